@@ -1,0 +1,263 @@
+//! The code back end: the parser as functions, with the machine's stack for its own.
+//! This module has what recursive ascent and recursive descent share.
+
+mod ascent;
+mod descent;
+mod flow;
+
+use super::context::{Header, token_value};
+use super::values::Landmark;
+use super::{Parser, Plan, api, ident, number, rust, tokens};
+use crate::bitset::IdSet;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Method, NonterminalId, RuleId, RustType, Symbol, TokenId, TokenSet};
+use crate::index::Id;
+use crate::tables::vocabulary::Vocabulary;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// Bytes of stack that a parse may use. It fits the smallest usual stack, 1 MiB, with room to spare.
+const DEFAULT_STACK_BUDGET: usize = 512 << 10;
+
+/// What a parser's functions know of the grammar.
+struct Writer<'a> {
+    plan: &'a Plan<'a>,
+    vocabulary: &'a Vocabulary,
+    /// The symbols whose spans something needs. Only these carry one.
+    spanned_tokens: TokenSet,
+    spanned_nonterminals: IdSet<NonterminalId>,
+    needs_end: bool,
+    needs_before: bool,
+}
+
+/// The variables that hold a symbol.
+#[derive(Clone, Default)]
+struct Held {
+    value: Option<Ident>,
+    span: Option<Ident>,
+}
+
+impl Held {
+    /// Its variables as one expression or pattern.
+    fn tuple(&self) -> TokenStream {
+        tuple(self.value.iter().chain(&self.span).map(|name| quote!(#name)).collect())
+    }
+
+    fn value(&self) -> TokenStream {
+        self.value.as_ref().map_or(quote!(()), |name| quote!(#name))
+    }
+}
+
+/// One thing stands for itself.
+fn tuple(parts: Vec<TokenStream>) -> TokenStream {
+    if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) }
+}
+
+fn fail(error: TokenStream) -> TokenStream {
+    quote!(self.cursor.fail(#error))
+}
+
+/// The landmark in a rule whose symbols are `held`, and before which the input ended at `before`.
+fn landmark(landmark: Landmark, held: &[Held], before: &Ident) -> TokenStream {
+    match landmark {
+        Landmark::Symbol(index) => quote::ToTokens::to_token_stream(&held[index].span),
+        Landmark::Before => quote!(#before),
+        Landmark::End => quote!(self.cursor.end),
+    }
+}
+
+pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary) -> Result<TokenStream, Diagnostic> {
+    let (writer, grammar) = (Writer::new(plan, vocabulary), plan.grammar);
+    let (engine, Functions { items, methods, starts }) = match parser {
+        Parser::BottomUp { automaton, decisions } => (quote!(lr), ascent::emit(&writer, automaton, decisions)?),
+        Parser::TopDown(prediction) => (quote!(ll), descent::emit(&writer, prediction)),
+    };
+    let Header { declarations, names, parameters, .. } = plan.header();
+    let (payload, cause, error) = (tokens::payload_type(plan), plan.cause_type(), plan.error_type());
+    let budget = number(grammar.settings.stack_budget.as_ref().map_or(DEFAULT_STACK_BUDGET, |budget| budget.value));
+    let is_narrow = grammar.tokens.len() < 255;
+    let kinds = grammar.tokens.ids().map(|token| {
+        let (name, kind) = (ident(&plan.names.variants[token]), number(token.index()));
+        quote!(pub const #name: u16 = #kind;)
+    });
+    // Nothing can tell when a lexer without hooks runs, so it may run early, which spares a test in each state.
+    let is_eager = grammar.lexicon.as_ref().is_some_and(|lexicon| lexicon.reclassifications.is_empty());
+    let (first_read, read_if_unread, after_shift) = match is_eager {
+        true => (quote!(self.read();), quote!(), quote!(self.read();)),
+        false => (
+            quote!(),
+            quote!(if self.cursor.kind == __rt::Cursor::<__S>::UNREAD {
+                self.read();
+            }),
+            quote!(self.cursor.kind = __rt::Cursor::<__S>::UNREAD;),
+        ),
+    };
+    let read_inlining = if grammar.lexicon.is_some() { quote!(#[inline(never)]) } else { quote!(#[inline]) };
+    let note_end = writer.needs_end.then(|| quote!(self.cursor.end = self.cursor.span.end;));
+    let starts = starts.into_iter().zip(&grammar.starts).enumerate().map(|(index, (call, start))| {
+        let (method, result_type) = (format_ident!("start_{index}"), rust(&api::result_type(plan, start.symbol)));
+        let held = writer.held(Symbol::Nonterminal(start.symbol), 0);
+        let (pattern, result) = (held.tuple(), plan.finish(index, quote!(self.context), held.value()));
+        quote! {
+            fn #method(mut self, __entry: usize) -> __rt::Result<#result_type, #error> {
+                #first_read
+                match #call {
+                    __rt::Ok(#pattern) => { #result }
+                    __rt::Err(_) => __rt::Err(self.cursor.into_error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens))),
+                }
+            }
+        }
+    });
+    Ok(quote! {
+        mod __kind { #(#kinds)* }
+
+        #items
+
+        struct __Parser<#declarations, __S: __rt::Source, __P> {
+            cursor: __rt::Cursor<__S>,
+            context: __Context<#names, __P>,
+        }
+
+        impl<#declarations, __S: __rt::Source<Token = #payload, Error = #cause>> __Parser<#names, __S, #parameters> {
+            #[inline(always)]
+            fn new(source: __S, text: &'input str, parameters: #parameters) -> Self {
+                Self { cursor: __rt::Cursor::new(source, #budget), context: __Context::new(text, parameters) }
+            }
+
+            #read_inlining
+            fn read(&mut self) {
+                self.cursor.read(#is_narrow, |__kind, __span| self.context.classify(__kind, __span));
+            }
+
+            /// The kind of the next token.
+            #[inline]
+            fn peek(&mut self) -> u16 {
+                #read_if_unread
+                self.cursor.kind
+            }
+
+            #[inline]
+            fn shift(&mut self) {
+                #note_end
+                #after_shift
+            }
+
+            #(#starts)*
+            #methods
+        }
+    })
+}
+
+/// What each kind of recursion writes.
+struct Functions {
+    items: TokenStream,
+    methods: TokenStream,
+    /// For each start symbol, the call that parses the whole input as it.
+    starts: Vec<TokenStream>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(plan: &'a Plan<'a>, vocabulary: &'a Vocabulary) -> Self {
+        let grammar = plan.grammar;
+        let (spanned_tokens, spanned_nonterminals) = (grammar.no_tokens(), IdSet::new(grammar.nonterminals.len()));
+        let mut writer =
+            Self { plan, vocabulary, spanned_tokens, spanned_nonterminals, needs_end: false, needs_before: false };
+        let mut pending: Vec<(RuleId, Landmark)> = Vec::new();
+        for (id, rule) in grammar.rules.entries().filter(|&(id, _)| !grammar.is_accept(id)) {
+            if !matches!(grammar.production(id).method, Method::MidRuleAction(_)) {
+                pending.extend(
+                    plan.landmarks(|site| plan.rule_value(id, site)).into_iter().map(|landmark| (id, landmark)),
+                );
+            }
+            for (index, symbol) in
+                rule.rhs.iter().enumerate().filter_map(|(index, symbol)| Some((index, symbol.nonterminal()?)))
+            {
+                let asked =
+                    plan.landmarks(|site| match (descent::mid_rule_action(grammar, symbol), &plan.evaluation) {
+                        (Some(action), _) => plan.rule_value(action, site),
+                        (None, Some(evaluation)) if !grammar.settings.inlines() => {
+                            evaluation.inherited_arguments(plan, id, index, symbol, site).0
+                        }
+                        _ => TokenStream::new(),
+                    });
+                pending.extend(asked.into_iter().map(|landmark| (id, landmark)));
+            }
+        }
+        while let Some((rule, landmark)) = pending.pop() {
+            match landmark {
+                Landmark::End => writer.needs_end = true,
+                Landmark::Before => (writer.needs_before, writer.needs_end) = (true, true),
+                Landmark::Symbol(index) => match grammar.rules[rule].rhs[index] {
+                    Symbol::Token(token) => _ = writer.spanned_tokens.insert(token),
+                    Symbol::Nonterminal(symbol) if writer.spanned_nonterminals.insert(symbol) => {
+                        for &own in &grammar.nonterminals[symbol].rules {
+                            let asked = plan.landmarks(|site| plan.span_of(own, 0..grammar.rules[own].rhs.len(), site));
+                            pending.extend(asked.into_iter().map(|landmark| (own, landmark)));
+                        }
+                    }
+                    Symbol::Nonterminal(_) => {}
+                },
+            }
+        }
+        writer
+    }
+
+    fn has_span(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Token(token) => self.spanned_tokens.contains(token),
+            Symbol::Nonterminal(nonterminal) => self.spanned_nonterminals.contains(nonterminal),
+        }
+    }
+
+    /// Variables for `symbol`, named by its place among those of the function.
+    fn held(&self, symbol: Symbol, place: usize) -> Held {
+        Held {
+            value: self.plan.value_type(symbol).map(|_| format_ident!("__v{place}")),
+            span: self.has_span(symbol).then(|| format_ident!("__s{place}")),
+        }
+    }
+
+    /// The type of [`Held::tuple`].
+    fn held_type(&self, symbol: Symbol) -> TokenStream {
+        let value = self.plan.value_type(symbol).map(|value_type: RustType| rust(value_type.as_str()));
+        tuple(value.into_iter().chain(self.has_span(symbol).then(|| quote!(__rt::Span))).collect())
+    }
+
+    fn kind(&self, token: TokenId) -> TokenStream {
+        let name = ident(&self.plan.names.variants[token]);
+        quote!(__kind::#name)
+    }
+
+    /// Statements that take the lookahead, which is known to be `token`, into `held`.
+    fn shift(&self, token: TokenId, held: &Held) -> TokenStream {
+        let span = held.span.iter().map(|span| quote!(let #span = self.cursor.span;));
+        let value = held.value.iter().map(|name| {
+            let (value, failure) = (token_value(token, quote!(self.cursor.token.take()), quote!(self.cursor.span)), fail(quote!(__error)));
+            quote!(let #name = match #value { __rt::Ok(__value) => __value, __rt::Err(__error) => return __rt::Err(#failure) };)
+        });
+        let bracket = self.vocabulary.brackets.iter().find(|bracket| bracket.symbol == token.index());
+        let bracket = bracket.map(|bracket| {
+            if bracket.surplus > 0 { quote!(self.cursor.open_bracket();) } else { quote!(self.cursor.close_bracket();) }
+        });
+        quote!(#(#span)* #(#value)* #bracket self.shift();)
+    }
+
+    /// An expression for the left side of `rule`, as [`Held::tuple`] would have it.
+    fn reduce(&self, rule: RuleId, held: &[Held], before: &Ident) -> TokenStream {
+        let (plan, lhs) = (self.plan, Symbol::Nonterminal(self.plan.grammar.rules[rule].lhs));
+        let is_mid_rule = matches!(plan.grammar.production(rule).method, Method::MidRuleAction(_));
+        let value = |index: usize| {
+            let value = held[index].value();
+            if is_mid_rule { quote!(&#value) } else { value }
+        };
+        let site =
+            super::values::Site { value: &value, landmark: &|wanted| landmark(wanted, held, before), fail: &fail };
+        let value = plan.rule_value(rule, &site);
+        let span = self.has_span(lhs).then(|| plan.span_of(rule, 0..plan.grammar.rules[rule].rhs.len(), &site));
+        match (plan.value_type(lhs), span) {
+            (_, None) => quote!({ #value }),
+            (Some(_), Some(span)) => quote!(({ #value }, #span)),
+            (None, Some(span)) => quote!({ #value; #span }),
+        }
+    }
+}
