@@ -9,16 +9,20 @@ use std::collections::BinaryHeap;
 
 #[derive(Clone, Debug)]
 pub struct Contexts {
-    /// The rule that uses it, and where. `None` for `$accept`.
+    /// The rule that uses it, and where. `None` for the root, and for what it does not reach.
     pub parent: IdVec<NonterminalId, Option<(RuleId, usize)>>,
 }
 
 impl Contexts {
     pub fn new(grammar: &Grammar, shortest: &Shortest) -> Self {
+        Self::from(grammar, shortest, NonterminalId::ACCEPT)
+    }
+
+    pub fn from(grammar: &Grammar, shortest: &Shortest, root: NonterminalId) -> Self {
         let mut parent: IdVec<NonterminalId, Option<(RuleId, usize)>> = IdVec::filled(None, grammar.nonterminals.len());
-        let mut queue = BinaryHeap::from([Reverse((0_u64, NonterminalId::ACCEPT, None))]);
+        let mut queue = BinaryHeap::from([Reverse((0_u64, root, None))]);
         while let Some(Reverse((cost, symbol, place))) = queue.pop() {
-            if parent[symbol].is_some() {
+            if parent[symbol].is_some() || (symbol == root && place.is_some()) {
                 continue;
             }
             parent[symbol] = place;

@@ -18,6 +18,8 @@ mod user;
 mod values;
 
 pub use support::check;
+pub use tokens::camel_case;
+pub use user::identifier;
 
 use crate::analysis::Sets;
 use crate::attributes::Attributes;

@@ -11,7 +11,7 @@ pub mod predict;
 pub mod report;
 
 pub use derivation::{Derivation, Node};
-pub use expectation::{Undeclared, undeclared};
+pub use expectation::{CONFLICT, Undeclared, undeclared};
 pub use fix::TestedFix;
 
 use crate::analysis::patterns::Samples;

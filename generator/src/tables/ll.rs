@@ -77,9 +77,7 @@ pub fn build(
 ) -> Tables {
     let program = Program::new(grammar, prediction);
     let encode = |instruction: &Instruction| match *instruction {
-        Instruction::Match(token) => {
-            token.index() << 3 | usize::from(token != TokenId::END && driven.has_value(grammar, token))
-        }
+        Instruction::Match(token) => token.index() << 3 | usize::from(driven.has_value(grammar, token)),
         Instruction::Enter(nonterminal) => match &prediction.choices[Prediction::beginning(nonterminal)].branches[..] {
             [only] => program.branch(only.rule) << 3 | 4,
             _ => nonterminal.index() << 3 | 2,
