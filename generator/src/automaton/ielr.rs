@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::index::IdVec;
 use crate::limits;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 /// With more uncertain reductions than this, an annotation is kept without trying all their subsets.
 const MOST_TRIED: usize = 8;
@@ -183,9 +183,10 @@ impl Splitter<'_> {
         let mut states: IdVec<StateId, Isocore> =
             vec![Isocore { core: StateId::INITIAL, kernel: Vec::new(), targets: Vec::new() }].into();
         let mut isocores: IdVec<StateId, Vec<StateId>> = IdVec::filled(Vec::new(), cores.len());
-        let (mut queue, mut queued) = (VecDeque::from([StateId::INITIAL]), BTreeSet::from([StateId::INITIAL]));
-        while let Some(source) = queue.pop_front() {
-            queued.remove(&source);
+        // The first state of each core is done before any split one, so the usual context keeps the usual state.
+        let mut queue: BTreeSet<(bool, StateId, StateId)> =
+            BTreeSet::from([(false, StateId::INITIAL, StateId::INITIAL)]);
+        while let Some((.., source)) = queue.pop_first() {
             let (core, mut targets) = (states[source].core, Vec::new());
             for (edge, (_, next)) in cores[core].transitions().enumerate() {
                 let arriving = filters[next].iter().zip(&cores[next].kernel).map(|(filter, item)| {
@@ -216,7 +217,8 @@ impl Splitter<'_> {
                             (states.push(Isocore { core: next, kernel, targets: Vec::new() }), true)
                         }
                     };
-                queue.extend((has_grown && queued.insert(target)).then_some(target));
+                let is_split = isocores[next][0] != target;
+                queue.extend(has_grown.then_some((is_split, if is_split { target } else { next }, target)));
                 targets.push(target);
             }
             states[source].targets = targets;

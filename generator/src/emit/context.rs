@@ -58,12 +58,14 @@ pub fn emit(plan: &Plan<'_>, statics: &mut Statics) -> TokenStream {
             store: __Store<#names>,
         }
 
-        impl<#declarations> __Context<#names, #parameters> {
+        impl<#declarations, __P> __Context<#names, __P> {
             #[inline(always)]
-            fn new(text: &'input str, parameters: #parameters) -> Self {
+            fn new(text: &'input str, parameters: __P) -> Self {
                 Self { text, base: 0, parameters, store: ::core::default::Default::default() }
             }
+        }
 
+        impl<#declarations> __Context<#names, #parameters> {
             #[inline(always)]
             fn slice(&self, span: __rt::Span) -> &'input str {
                 &self.text[span.start - self.base..span.end - self.base]

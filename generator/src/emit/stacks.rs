@@ -81,12 +81,14 @@ pub(super) fn emit(plan: &Plan<'_>, driver: &Driver, parser: Parser<'_>) -> Toke
             context: __Context<#names, __P>,
         }
 
-        impl<#declarations> __Semantics<#names, #parameters> {
+        impl<#declarations, __P> __Semantics<#names, __P> {
             #[inline(always)]
-            fn new(text: &'input str, parameters: #parameters) -> Self {
+            fn new(text: &'input str, parameters: __P) -> Self {
                 Self { stacks: ::core::default::Default::default(), context: __Context::new(text, parameters) }
             }
+        }
 
+        impl<#declarations> __Semantics<#names, #parameters> {
             /// The one copy of the engine that all start symbols share.
             fn parse(self, __entry: usize, __source: impl __rt::Source<Token = #payload, Error = #cause>) -> __rt::Result<Self, #error> {
                 let (mut __semantics, mut __source) = (self, __source);

@@ -23,7 +23,11 @@ define_id!(TokensId);
 /// The cells of a choice that the search starts from.
 const MOST_CELLS: usize = 16;
 const SYMBOL_COST: usize = 8;
+const EMPTY_COST: usize = 2;
 const ERROR_COST: usize = 200;
+/// For a symbol with which both parsers begin the same rules. Reading the whole of such a rule as one
+/// nonterminal nearly always does as well, and without this the search is lost in subexpressions.
+const DETOUR_COST: usize = 40;
 /// What is left to finish weighs more than what is done. The example may then not be the very
 /// shortest, but it is found far sooner.
 const DEBT_COST: usize = 12;
@@ -75,6 +79,8 @@ struct Search<'a> {
     grammar: &'a Grammar,
     states: &'a IdVec<StateId, State>,
     contexts: Interner<ContextId, Context>,
+    /// For each context, the length of the shortest stack below it.
+    distances: IdVec<ContextId, usize>,
     token_sets: Interner<TokensId, TokenSet>,
     pairs: Interner<PairId, Pair>,
     /// For each pair: its cost, and how it was first reached.
@@ -85,8 +91,9 @@ struct Search<'a> {
 
 pub fn search(paths: &Paths<'_>, choice: Choice, cells: &[Cell], steps: &mut usize) -> Option<Ambiguity> {
     let (grammar, states) = (paths.flows.grammar, &paths.automaton().states);
-    let (contexts, token_sets, pairs, history, queue) = Default::default();
-    let mut search = Search { paths, grammar, states, contexts, token_sets, pairs, history, queue, steps: 0 };
+    let (contexts, distances, token_sets, pairs, history, queue) = Default::default();
+    let mut search =
+        Search { paths, grammar, states, contexts, distances, token_sets, pairs, history, queue, steps: 0 };
     for (index, &cell) in cells.iter().enumerate().take(MOST_CELLS) {
         search.start(index, cell, choice);
     }
@@ -105,7 +112,7 @@ pub fn search(paths: &Paths<'_>, choice: Choice, cells: &[Cell], steps: &mut usi
 
 impl Search<'_> {
     fn start(&mut self, index: usize, (state, token): Cell, choice: Choice) {
-        let context = self.contexts.intern(Context { bottoms: vec![state], symbols: Vec::new() });
+        let context = self.context(Context { bottoms: vec![state], symbols: Vec::new() });
         let next = self.token_sets.intern(TokenSet::of(self.grammar.tokens.len(), [token]));
         let stack = Stack { kept: 0, pushed: Vec::new() };
         let pair = Pair {
@@ -119,15 +126,25 @@ impl Search<'_> {
         self.add(pair, self.history.next_id(), Step::Start(index), index * SYMBOL_COST / 2);
     }
 
+    fn context(&mut self, context: Context) -> ContextId {
+        let distance = context.bottoms.iter().map(|&state| self.paths.distance(state)).min().unwrap_or(0);
+        let id = self.contexts.intern(context);
+        if id == self.distances.next_id() {
+            self.distances.push(distance);
+        }
+        id
+    }
+
     fn add(&mut self, pair: Pair, parent: PairId, step: Step, added: usize) {
         self.steps += 1 + pair.stacks.iter().map(|stack| stack.pushed.len()).sum::<usize>() / 16;
         let debt = pair.stacks.iter().map(|stack| self.debt(&pair, stack)).max().unwrap_or(0);
         let gap = pair.stacks[0].kept.abs_diff(pair.stacks[1].kept);
+        let prefix = self.distances[pair.context].min(ERROR_COST) * SYMBOL_COST / 2;
         let id = self.pairs.intern(pair);
         if id == self.history.next_id() {
             let cost = if parent == id { added } else { self.history[parent].0 + added };
             self.history.push((cost, parent, step));
-            self.queue.push(Reverse((cost + debt * DEBT_COST + gap, id)));
+            self.queue.push(Reverse((cost + prefix + debt * DEBT_COST + gap * SYMBOL_COST / 2, id)));
         }
     }
 
@@ -137,6 +154,10 @@ impl Search<'_> {
         let shared =
             pair.stacks[0].pushed.iter().zip(&pair.stacks[1].pushed).take_while(|(left, right)| left == right).count();
         let floor = if pair.stacks[0].kept == pair.stacks[1].kept { shared } else { 0 };
+        // The stacks may meet at a nonterminal that lies right on the context.
+        let first =
+            stack.pushed.first().and_then(|&state| self.paths.automaton().accessing_symbol(self.grammar, state));
+        let floor = floor.max(usize::from(matches!(first, Some(Symbol::Nonterminal(_)))));
         let (mut height, mut debt, mut is_top) = (stack.pushed.len(), 0, true);
         while height > floor {
             // Below the top, an item waits for the nonterminal that is being read.
@@ -215,7 +236,9 @@ impl Search<'_> {
                 }
             };
             if let Some(other_target) = fits.then(|| other.transition(symbol)).flatten() {
-                let mut stacks = pair.stacks.clone();
+                let is_detour = target == other_target
+                    && states[target].kernel.iter().all(|&item| self.paths.automaton().items.dot(item) == 1);
+                let (mut stacks, cost) = (pair.stacks.clone(), cost + usize::from(is_detour) * DETOUR_COST);
                 stacks[0].pushed.push(target);
                 stacks[1].pushed.push(other_target);
                 self.add(
@@ -230,13 +253,14 @@ impl Search<'_> {
 
     fn reduce(&mut self, id: PairId, pair: &Pair, rule: RuleId, next: TokensId) {
         let (side, lhs, rhs) = (pair.turn, self.grammar.rules[rule].lhs, &self.grammar.rules[rule].rhs);
-        let mut pair = Pair { next, ..pair.clone() };
+        // Other reductions are free, or a long chain of unit rules would hide an example that is near.
+        let (mut pair, cost) = (Pair { next, ..pair.clone() }, if rhs.is_empty() { EMPTY_COST } else { 0 });
         let from_context = rhs.len().saturating_sub(pair.stacks[side].pushed.len());
         let pushed = &mut pair.stacks[side].pushed;
         pushed.truncate(pushed.len().saturating_sub(rhs.len()));
         if let Some(&origin) = pushed.last() {
             pushed.extend(self.states[origin].goto(lhs));
-            return self.add(pair, id, Step::Reduce(side, rule), 1);
+            return self.add(pair, id, Step::Reduce(side, rule), cost);
         }
         let Context { mut bottoms, mut symbols } = self.contexts.values[pair.context].clone();
         let missing = from_context.saturating_sub(pair.stacks[side].kept);
@@ -264,9 +288,9 @@ impl Search<'_> {
         let errors = rhs[..missing].iter().filter(|&&symbol| symbol == Symbol::Token(TokenId::ERROR)).count();
         for (target, bottoms) in by_target {
             let mut pair =
-                Pair { context: self.contexts.intern(Context { bottoms, symbols: symbols.clone() }), ..pair.clone() };
+                Pair { context: self.context(Context { bottoms, symbols: symbols.clone() }), ..pair.clone() };
             pair.stacks[side].pushed.push(target);
-            self.add(pair, id, Step::Reduce(side, rule), 1 + missing * SYMBOL_COST + errors * ERROR_COST);
+            self.add(pair, id, Step::Reduce(side, rule), cost + missing * SYMBOL_COST + errors * ERROR_COST);
         }
     }
 

@@ -14,26 +14,33 @@ pub struct Undeclared {
     pub needs_explaining: bool,
 }
 
-/// The error for `found` conflicts of a `kind`, if that is not the number that `directive` has declared.
-pub fn mismatch(kind: &str, directive: &str, declared: Option<&Spanned<usize>>, found: usize) -> Option<Diagnostic> {
-    let conflicts = counted(found, &format!("{kind} conflict"));
-    match declared {
-        None if found == 0 => None,
-        None => Some(
-            Diagnostic::error(CONFLICT, format!("the grammar has {conflicts}"))
-                .note(format!("to accept the default choices, declare `{directive} {found}`")),
-        ),
-        Some(declared) if declared.value == found => None,
-        Some(&Spanned { value, span }) => {
-            let error =
-                Diagnostic::error(CONFLICT, format!("the grammar has {conflicts}, but declares {value}")).at(span);
-            Some(if found < value {
-                error.fix("update the number", vec![Edit { span, replacement: format!("{directive} {found}") }])
-            } else {
-                error
-            })
-        }
-    }
+/// A kind of conflict, and the directive that declares how many there are.
+pub struct Kind<'a> {
+    pub name: &'a str,
+    pub directive: &'a str,
+    pub declared: Option<&'a Spanned<usize>>,
+    pub found: usize,
+}
+
+/// An error for each wrong number, and one for all kinds that have no number.
+pub fn mismatches(kinds: &[Kind<'_>]) -> Vec<Diagnostic> {
+    let conflicts = |kind: &Kind<'_>| counted(kind.found, &format!("{} conflict", kind.name));
+    let declaration = |kind: &Kind<'_>| format!("{} {}", kind.directive, kind.found);
+    let wrong = kinds.iter().filter_map(|kind| {
+        let &Spanned { value, span } = kind.declared.filter(|declared| declared.value != kind.found)?;
+        let error =
+            Diagnostic::error(CONFLICT, format!("the grammar has {}, but declares {value}", conflicts(kind))).at(span);
+        Some(if kind.found < value {
+            error.fix("update the number", vec![Edit { span, replacement: declaration(kind) }])
+        } else {
+            error
+        })
+    });
+    let silent = kinds.iter().filter(|kind| kind.declared.is_none() && kind.found > 0);
+    let (counts, lines): (Vec<String>, Vec<String>) = silent.map(|kind| (conflicts(kind), declaration(kind))).unzip();
+    let error = Diagnostic::error(CONFLICT, format!("the grammar has {}", counts.join(" and ")));
+    let error = error.note(format!("to accept the default choices, declare `{}`", lines.join("` and `")));
+    wrong.chain((!counts.is_empty()).then_some(error)).collect()
 }
 
 pub fn undeclared(grammar: &Grammar, conflicts: &[Conflict]) -> Undeclared {
@@ -69,15 +76,24 @@ pub fn undeclared(grammar: &Grammar, conflicts: &[Conflict]) -> Undeclared {
             remaining.reduce_reduce -= conflict.rules.len() - 1;
         }
     }
-    let mut needs_explaining = false;
-    for (kind, directive, declared, found) in [
-        ("shift/reduce", "%expect", settings.expected_shift_reduce.as_ref(), remaining.shift_reduce),
-        ("reduce/reduce", "%expect-rr", settings.expected_reduce_reduce.as_ref(), remaining.reduce_reduce),
-    ] {
-        if declared.is_some() || settings.algorithm != Algorithm::Glr {
-            errors.extend(mismatch(kind, directive, declared, found));
-            needs_explaining |= found > declared.map_or(0, |declared| declared.value);
-        }
-    }
+    let kinds = [
+        Kind {
+            name: "shift/reduce",
+            directive: "%expect",
+            declared: settings.expected_shift_reduce.as_ref(),
+            found: remaining.shift_reduce,
+        },
+        Kind {
+            name: "reduce/reduce",
+            directive: "%expect-rr",
+            declared: settings.expected_reduce_reduce.as_ref(),
+            found: remaining.reduce_reduce,
+        },
+    ];
+    let kinds = Vec::from_iter(
+        kinds.into_iter().filter(|kind| kind.declared.is_some() || settings.algorithm != Algorithm::Glr),
+    );
+    errors.extend(mismatches(&kinds));
+    let needs_explaining = kinds.iter().any(|kind| kind.found > kind.declared.map_or(0, |declared| declared.value));
     Undeclared { errors, needs_explaining }
 }

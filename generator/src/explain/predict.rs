@@ -1,7 +1,7 @@
 //! Explains why a grammar is not LL(1): by left recursion, a common prefix, or an empty alternative.
 
 use super::Subject;
-use super::expectation::{CONFLICT, mismatch};
+use super::expectation::{CONFLICT, Kind, mismatches};
 use super::report::{heading, listed, quote, wrapped};
 use crate::analysis::patterns::sample_text;
 use crate::analysis::{Contexts, Shortest};
@@ -42,7 +42,8 @@ impl PredictCause {
 
 /// The error if `%expect` does not declare exactly these conflicts.
 pub fn undeclared(grammar: &Grammar, conflicts: &[PredictConflict]) -> Option<Diagnostic> {
-    mismatch("predict", "%expect", grammar.settings.expected_shift_reduce.as_ref(), conflicts.len())
+    let declared = grammar.settings.expected_shift_reduce.as_ref();
+    mismatches(&[Kind { name: "predict", directive: "%expect", declared, found: conflicts.len() }]).pop()
 }
 
 struct Explainer<'a> {

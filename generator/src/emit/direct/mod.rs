@@ -118,12 +118,14 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
             context: __Context<#names, __P>,
         }
 
-        impl<#declarations, __S: __rt::Source<Token = #payload, Error = #cause>> __Parser<#names, __S, #parameters> {
+        impl<#declarations, __S: __rt::Source, __P> __Parser<#names, __S, __P> {
             #[inline(always)]
-            fn new(source: __S, text: &'input str, parameters: #parameters) -> Self {
+            fn new(source: __S, text: &'input str, parameters: __P) -> Self {
                 Self { cursor: __rt::Cursor::new(source, #budget), context: __Context::new(text, parameters) }
             }
+        }
 
+        impl<#declarations, __S: __rt::Source<Token = #payload, Error = #cause>> __Parser<#names, __S, #parameters> {
             #read_inlining
             fn read(&mut self) {
                 self.cursor.read(#is_narrow, |__kind, __span| self.context.classify(__kind, __span));

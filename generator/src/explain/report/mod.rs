@@ -103,10 +103,12 @@ impl<'a> Account<'a> {
             Cause::Lookahead(more) => format!("the choice needs {} of lookahead", counted(more + 1, "token")),
             Cause::Undecided => "one token of lookahead is not enough".to_owned(),
         };
-        format!(
-            "{kind} conflict on {}: {cause}",
-            listed(tokens.into_iter().map(|token| self.token_name(token).to_owned()))
-        )
+        let tokens = listed(tokens.into_iter().map(|token| self.token_name(token).to_owned()));
+        let rule = &self.subject.grammar.rules[self.rule(1)];
+        let after = rule.rhs.iter().map(|&symbol| self.subject.grammar.name(symbol)).collect::<Vec<&str>>().join(" ");
+        let after =
+            if after.is_empty() || after.len() > WIDTH / 2 { String::new() } else { format!(" after `{after}`") };
+        format!("{kind} conflict{after} on {tokens}: {cause}")
     }
 
     pub fn cause(&self) -> String {
@@ -242,7 +244,7 @@ pub fn diagnostics(subject: Subject<'_>, explanations: &[Explanation], most: usi
             String::new()
         };
         error
-            .note(format!("with the fix below: {}", wrapped(effect)))
+            .note(wrapped(&format!("about the fix below: {effect}")))
             .fix(format!("{}{others}", fix.title), fix.edits.clone())
     };
     groups(explanations).into_iter().take(most).map(describe).collect()

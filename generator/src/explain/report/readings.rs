@@ -15,7 +15,7 @@ pub struct Readings<'a> {
     /// The whole examples, with the dot.
     pub symbols: [String; 2],
     pub texts: [String; 2],
-    /// The derivations, cut down to where they differ; and the text of those parts, in brackets.
+    /// The derivations, cut down to where they differ; and the texts with brackets around what differs.
     pub trees: [&'a Derivation; 2],
     pub bracketed: [String; 2],
 }
@@ -104,14 +104,14 @@ impl<'a> Spelled<'a> {
         before(range.start)..before(range.end)
     }
 
-    /// The text of `tree`, with brackets around the nodes that `other` lacks. With `names`, a node
+    /// The text, with brackets around the nodes of `tree` that `other` lacks. With `names`, a node
     /// that differs only in its rule counts too, and every bracket has the name of its symbol.
     fn bracketed(&self, grammar: &Grammar, tree: &Derivation, other: &Self, names: bool) -> String {
         let root = self.nodes.iter().position(|node| std::ptr::eq(node.0, tree)).unwrap_or(0);
         let mut words: Vec<String> =
             self.words.iter().filter(|word| !word.is_empty() && *word != DOT).cloned().collect();
-        let whole = self.typed(&self.nodes[root].1);
-        let is_free = |&(open, _): &(char, char)| words[whole.clone()].iter().all(|word| !word.contains(open));
+
+        let is_free = |&(open, _): &(char, char)| words.iter().all(|word| !word.contains(open));
         let (open, close) = [('(', ')'), ('[', ']')].into_iter().find(is_free).unwrap_or(('⟦', '⟧'));
         let mut bracketed: Vec<Range<usize>> = Vec::new();
         let mut empties = String::new();
@@ -136,7 +136,7 @@ impl<'a> Spelled<'a> {
             words[range.end - 1].push(close);
             bracketed.push(range);
         }
-        (words[whole].join(" ") + &empties).trim_start_matches(", with ").to_owned()
+        (words.join(" ") + &empties).trim_start_matches(", with ").to_owned()
     }
 }
 

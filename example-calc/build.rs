@@ -1,0 +1,3 @@
+fn main() -> anyhow::Result<()> {
+    sarsen::build("src/calc.y")
+}
