@@ -56,14 +56,14 @@ impl Annotation {
         self.winner(grammar, |index| self.reductions[index].1.iter().flatten().any(has_token))
     }
 
-    /// Whether splitting states could change the winner.
+    /// Whether the winner, or that there is one, depends on the kernel's lookaheads.
     fn matters(&self, grammar: &Grammar) -> bool {
         let uncertain: Vec<usize> =
             (0..self.reductions.len()).filter(|&index| self.reductions[index].1.is_some()).collect();
         let winner = |subset: usize| {
             self.winner(grammar, |index| uncertain.binary_search(&index).is_ok_and(|bit| subset >> bit & 1 == 1))
         };
-        let mut winners = (0..1 << uncertain.len().min(MOST_TRIED)).filter_map(winner);
+        let mut winners = (0..1 << uncertain.len().min(MOST_TRIED)).map(winner);
         uncertain.len() > MOST_TRIED || winners.next().is_some_and(|first| winners.any(|other| other != first))
     }
 }
