@@ -108,12 +108,18 @@ pub mod __private {
     pub use crate::semantics::{Semantics, Spans, last, one, pop, unreachable};
     pub use crate::text::{Effect, Scan, Scanner, Text, from_text};
     pub use crate::vocabulary::{Bracket, Message, Phrase, Substitution, Vocabulary};
-    pub use crate::{__action as action, Error, Recovered, Span, TokenItem};
-    pub use alloc::{string::String, vec::Vec};
-    pub use core::option::Option::{self, None, Some};
+    pub use crate::{__action as action, Recovered, TokenItem};
+    pub use core::option::Option::{None, Some};
     pub use core::result::Result::{self, Err, Ok};
     #[cfg(feature = "lexer")]
     pub use {crate::text::scan, logos};
+
+    // These stand in the signatures of actions. As aliases, their paths are never "unnecessary" to a lint.
+    pub type Error<E> = crate::Error<E>;
+    pub type Option<T> = core::option::Option<T>;
+    pub type Span = crate::Span;
+    pub type String = alloc::string::String;
+    pub type Vec<T> = alloc::vec::Vec<T>;
 
     pub mod lr {
         pub use crate::lr::{Pushed, Tables, parse, recover, replay};

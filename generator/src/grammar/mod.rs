@@ -103,6 +103,8 @@ pub enum Role {
     Invalid,
     /// With several start symbols, an unwritten first token tells which is meant, as in Bison.
     StartMarker,
+    /// A name that only stands in precedence lines and after `%prec`.
+    Precedence,
     Input,
 }
 
@@ -187,6 +189,7 @@ pub fn lower(
         return None;
     }
     let reported = unused::warn(document, &symbols, &grammar, diagnostics);
+    symbols.mark_precedence_names(&grammar);
     grammar.tokens = symbols.tokens;
     attributed::mark(&mut grammar, &mut inlined, &symbols.families, diagnostics)?;
     production::check_positions(&grammar, sources, diagnostics);

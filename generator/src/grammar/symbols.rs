@@ -1,7 +1,7 @@
 //! The table of names: which are tokens and which are rules, with their types and precedences.
 
 use super::settings::{Overrides, REDECLARED, Settings};
-use super::{Caption, Precedence, Role, RustType, Token, TokenId};
+use super::{Caption, Grammar, Precedence, Role, RustType, Token, TokenId, TokenSet};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, closest};
 use crate::index::IdVec;
 use crate::limits;
@@ -201,6 +201,19 @@ impl<'a> Symbols<'a> {
         token.conversion = declaration.conversion.or(token.conversion);
         token.inserted_value = declaration.inserted_value.or(token.inserted_value);
         self.set_token_type(id, declaration.value_type.as_ref())
+    }
+
+    /// Such a name is no token of the input, so the user's token type needs no variant for it.
+    pub fn mark_precedence_names(&mut self, grammar: &Grammar) {
+        let declared = token_declarations(self.document).filter_map(|token| self.token(&token.symbol.value));
+        let used = grammar.rules.iter().flat_map(|rule| &rule.rhs).filter_map(|symbol| symbol.token());
+        let real = TokenSet::of(self.tokens.len(), declared.chain(used));
+        for id in self.tokens.ids().filter(|&id| !real.contains(id)) {
+            let token = &mut self.tokens[id];
+            if token.role == Role::Input && token.caption == Caption::Name {
+                token.role = Role::Precedence;
+            }
+        }
     }
 
     /// An alias that a rule uses in quotes, such as `"while"`, is the token's text.

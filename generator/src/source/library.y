@@ -2,9 +2,9 @@
 // `nonempty_list`. Every repetition recurses on the left, so the stack stays flat and each `Vec`
 // is built in linear time. `__rt` is the runtime, out of reach of a user's own `Vec` or `Option`.
 %%
-option(X) -> __rt::Option<X> : %empty { __rt::None } | x=X { __rt::Some(x) } ;
+option(X) -> __rt::Option<X> : %empty { __rt::Option::None } | x=X { __rt::Option::Some(x) } ;
 
-%inline ioption(X) -> __rt::Option<X> : %empty { __rt::None } | x=X { __rt::Some(x) } ;
+%inline ioption(X) -> __rt::Option<X> : %empty { __rt::Option::None } | x=X { __rt::Option::Some(x) } ;
 
 boption(X) -> bool : %empty { false } | X { true } ;
 

@@ -18,13 +18,17 @@ struct Entry {
     place: Span,
     opening: String,
     text: String,
-    closing: &'static str,
+    closing: String,
 }
 
 /// The mirror of the root file, followed by what has no place in it; and the mirrors of included files.
 pub fn mirror(plan: &Plan<'_>, file_name: &str) -> (String, Vec<OutputFile>) {
-    let verbatim =
-        |&place: &Span| Entry { place, opening: String::new(), text: deepen(plan.sources.text(place), 1), closing: "" };
+    let verbatim = |&place: &Span| Entry {
+        place,
+        opening: String::new(),
+        text: deepen(plan.sources.text(place), 1),
+        closing: String::new(),
+    };
     let mut entries: Vec<Entry> = plan.grammar.settings.code.iter().map(verbatim).collect();
     let mut templates: BTreeMap<Span, Vec<&Function>> = BTreeMap::new();
     let mut after = String::new();
@@ -77,7 +81,7 @@ fn entry(plan: &Plan<'_>, function: &Function, name: &str, types: &[&str], retur
     );
     let (brace, closing) = if function.is_block { ("", " }") } else { (" {", " } }") };
     let opening = format!(" __rt::action! {{ {}{brace}", deepen(&signature, 1));
-    Entry { place: function.place, opening, text: deepen(&function.text, 1), closing }
+    Entry { place: function.place, opening, text: deepen(&function.text, 1), closing: closing.to_owned() }
 }
 
 /// An action borrows a `&'a mut` parameter only while it runs.
@@ -116,12 +120,10 @@ fn add_template(plan: &Plan<'_>, number: usize, uses: &[&Function], entries: &mu
                 .filter(|_| first.variables.iter().all(|(own, _)| own != word))
         };
         entry.text = with_type_holes(&entry.text, hole_of);
-        entry.opening = format!(
-            " use {name}; macro_rules! {name} {{ ($name:ident, {}:ty) => {{{}",
-            holes.join(":ty, "),
-            entry.opening
-        );
-        entry.closing = if first.is_block { " } } }" } else { " } } } }" };
+        entry.opening =
+            format!(" macro_rules! {name} {{ ($name:ident, {}:ty) => {{{}", holes.join(":ty, "), entry.opening);
+        // With the import, a use can stand before the definition.
+        entry.closing += &format!(" }} }} use {name};");
         entries.push(entry);
         for (function, expansion) in uses.iter().filter_map(|function| Some((function, function.expansion.as_ref()?))) {
             let own = [&function.returns]
@@ -137,7 +139,7 @@ fn add_template(plan: &Plan<'_>, number: usize, uses: &[&Function], entries: &mu
                 place: Span::new(expansion.use_site.file, line_end..line_end),
                 opening: String::new(),
                 text,
-                closing: "",
+                closing: String::new(),
             });
         }
     }
@@ -178,7 +180,7 @@ fn lay_out(source: &SourceFile, entries: &[Entry]) -> String {
         };
         write(&" ".repeat(indent.saturating_sub(used).max(usize::from(used > 0))), &mut line);
         write(&entry.text, &mut line);
-        write(entry.closing, &mut line);
+        write(&entry.closing, &mut line);
     }
     text
 }

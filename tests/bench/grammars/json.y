@@ -1,0 +1,2 @@
+%include "json_tokens.y"
+%include "json_rules.y"

@@ -1,0 +1,2 @@
+%recover
+%include "lua.y"

@@ -1,0 +1,2 @@
+%token WORD r"[a-z]+"
+%skip " "

@@ -1,0 +1,3 @@
+%token <u8> NUMBER "a number"
+%token "(" ")" "," "."
+%include "parts/rules.y"

@@ -1,0 +1,7 @@
+%tokentype Result<u8, char>
+%token <u8> NUMBER "a number" => Ok($$)
+%token "(" => Err('(')
+%token ")" => Err(')')
+%token "," => Err(',')
+%token "." => Err('.')
+%include "parts/rules.y"
