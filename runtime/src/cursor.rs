@@ -10,25 +10,36 @@ use crate::span::Span;
 use alloc::format;
 use alloc::vec::Vec;
 
+/// The bytes of stack that a parse may use unless its grammar says otherwise: half of what a thread usually has.
+pub const STACK_BUDGET: usize = if cfg!(unix) { 1 << 20 } else { 512 << 10 };
+
+const RECENT: usize = 256;
+
 /// The parse has failed, and the cursor knows why.
 pub struct Stop;
 
 pub struct Cursor<S: Source> {
-    /// [`Cursor::UNREAD`] until the next token is needed.
-    pub kind: u16,
+    /// Of the token that was read last, or [`UNREAD`].
+    pub kind: u32,
     pub span: Span,
     pub token: Option<S::Token>,
     /// Where the last shifted token ends, if the parser keeps that up to date.
     pub end: usize,
     source: S,
-    /// A kind below 255 takes one byte; another takes 255 and two more.
-    log: Vec<u8>,
-    open_brackets: Vec<Span>,
     /// The lowest address that the stack may reach.
     floor: usize,
+    /// The log is `older`, then `noted` bytes of `recent`. A kind below 255 takes one byte; another takes
+    /// 255 and two more. A buffer in place spares the compiler the fear that a write changes other fields.
+    noted: usize,
+    recent: [u8; RECENT],
+    older: Vec<u8>,
+    open_brackets: Vec<Span>,
     budget: usize,
     failure: Option<Error<S::Error>>,
 }
+
+/// No token has this kind, as a parser of the code back end has no `error` rules.
+pub const UNREAD: u32 = Kind::ERROR.0;
 
 #[inline(always)]
 fn stack_address() -> usize {
@@ -37,20 +48,19 @@ fn stack_address() -> usize {
 }
 
 impl<S: Source> Cursor<S> {
-    /// No token has this kind, as a parser of the code back end has no `error` rules.
-    pub const UNREAD: u16 = Kind::ERROR.0;
-
     #[inline(always)]
     pub fn new(source: S, budget: usize) -> Self {
         Self {
-            kind: Self::UNREAD,
+            kind: UNREAD,
             span: Span::default(),
             token: None,
             end: 0,
             source,
-            log: Vec::with_capacity(256),
-            open_brackets: Vec::new(),
             floor: stack_address().saturating_sub(budget),
+            noted: 0,
+            recent: [0; RECENT],
+            older: Vec::new(),
+            open_brackets: Vec::new(),
             budget,
             failure: None,
         }
@@ -60,12 +70,35 @@ impl<S: Source> Cursor<S> {
     #[inline(always)]
     pub fn read(&mut self, is_narrow: bool, classify: impl FnOnce(Kind, Span) -> Kind) {
         let Lookahead { kind, span, token } = self.source.next();
-        (self.kind, self.span, self.token) = (classify(kind, span).0, span, token);
-        if is_narrow || self.kind < 255 {
-            self.log.push(self.kind as u8);
+        let Kind(kind) = classify(kind, span);
+        (self.span, self.token) = (span, token);
+        if is_narrow || kind < 255 {
+            self.note(kind as u8);
         } else {
-            self.log.extend([255, self.kind as u8, (self.kind >> 8) as u8]);
+            self.note_wide(kind);
         }
+        self.kind = kind;
+    }
+
+    #[inline(always)]
+    fn note(&mut self, byte: u8) {
+        if self.noted >= RECENT {
+            self.make_room();
+            self.noted = 0;
+        }
+        self.recent[self.noted] = byte;
+        self.noted += 1;
+    }
+
+    #[inline(never)]
+    fn note_wide(&mut self, kind: u32) {
+        [255, kind as u8, (kind >> 8) as u8].into_iter().for_each(|byte| self.note(byte));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self) {
+        self.older.extend_from_slice(&self.recent[..self.noted]);
     }
 
     #[inline(always)]
@@ -100,15 +133,16 @@ impl<S: Source> Cursor<S> {
     /// Why the parse stopped. `replay` runs the tables on the tokens that were read.
     #[cold]
     #[inline(never)]
-    pub fn into_error(
-        mut self,
+    pub fn error(
+        &mut self,
         replay: impl FnOnce(&mut Replay<'_, S::Error>) -> Option<Error<S::Error>>,
     ) -> Error<S::Error> {
-        if let Some(failure) = self.failure {
+        if let Some(failure) = self.failure.take() {
             return failure;
         }
+        self.make_room();
         let fault = (self.kind == Kind::INVALID.0).then(|| self.source.fault(self.span)).flatten();
-        let Some(mut error) = replay(&mut Replay { log: &self.log, span: self.span, fault }) else { unreachable() };
+        let Some(mut error) = replay(&mut Replay { log: &self.older, span: self.span, fault }) else { unreachable() };
         let opened = &mut error.parts_mut().opened;
         *opened = opened.zip(self.open_brackets.last()).map(|((name, _), &span)| (name, span));
         error
@@ -128,8 +162,8 @@ impl<E> Source for Replay<'_, E> {
 
     fn next(&mut self) -> Lookahead<()> {
         let (kind, rest) = match self.log {
-            [255, low, high, rest @ ..] => (Kind(u16::from_le_bytes([*low, *high])), rest),
-            [kind, rest @ ..] => (Kind(u16::from(*kind)), rest),
+            [255, low, high, rest @ ..] => (Kind(u16::from_le_bytes([*low, *high]).into()), rest),
+            [kind, rest @ ..] => (Kind(u32::from(*kind)), rest),
             [] => (Kind::INVALID, self.log),
         };
         self.log = rest;

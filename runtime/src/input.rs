@@ -10,7 +10,7 @@ use core::ops::Range;
 
 /// The number of a token in its grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Kind(pub u16);
+pub struct Kind(pub u32);
 
 impl Kind {
     pub const END: Self = Self(0);
@@ -21,7 +21,7 @@ impl Kind {
 
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
-        usize::from(self.0)
+        self.0 as usize
     }
 }
 

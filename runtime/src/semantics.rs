@@ -21,6 +21,13 @@ pub trait Semantics {
         spans: Spans<'_>,
     ) -> Result<(), Error<Self::Error>>;
 
+    /// Calls `perform` with `step`. Generated code may do so from a `match` with a constant in each arm;
+    /// the compiler then makes a copy of the engine's part for each step, with the step's table folded in.
+    #[inline(always)]
+    fn specialize<R>(step: usize, perform: impl FnOnce(usize) -> R) -> R {
+        perform(step)
+    }
+
     /// The grammar's `%reclassify`, asked when a token is read.
     #[inline(always)]
     fn classify(&mut self, kind: Kind, _span: Span) -> Kind {

@@ -65,7 +65,7 @@ pub(crate) struct Diagnosis {
 impl Vocabulary {
     /// The tokens that input can hold, the end last.
     pub(crate) fn input_kinds(&self) -> impl Iterator<Item = Kind> + use<> {
-        (Kind::INVALID.0 + 1..self.names.len() as u16).map(Kind).chain([Kind::END])
+        (Kind::INVALID.0 + 1..self.names.len() as u32).map(Kind).chain([Kind::END])
     }
 
     #[inline(always)]
@@ -90,7 +90,7 @@ impl Vocabulary {
             surplus += bracket.surplus;
             surplus > 0
         })?;
-        opening.closer.map(|_| (Kind(opening.symbol as u16), span))
+        opening.closer.map(|_| (Kind(opening.symbol as u32), span))
     }
 
     /// The error at the token `found`. `fault` is what the source says of it, if it is invalid.
@@ -130,7 +130,7 @@ impl Vocabulary {
         let mut wanted: Vec<&'static str> = Vec::new();
         // The generator lists wider phrases first.
         for (index, phrase) in self.phrases.iter().enumerate() {
-            let first: Vec<Kind> = (0..phrase.first.len()).map(|at| Kind(phrase.first.get(at) as u16)).collect();
+            let first: Vec<Kind> = (0..phrase.first.len()).map(|at| Kind(phrase.first.get(at) as u32)).collect();
             let begins = |kind: &Kind| {
                 diagnosis.expected.iter().any(|(other, phrases)| other == kind && phrases.contains(&index))
             };

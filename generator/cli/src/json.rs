@@ -200,7 +200,7 @@ fn tree(grammar: &Grammar, tree: &Tree) -> String {
 }
 
 fn error(grammar: &Grammar, parse: &Parse, error: &Error) -> Value {
-    let token = |kind: &sarsen_runtime::__private::Kind| TokenId::new(kind.0.into());
+    let token = |kind: &sarsen_runtime::__private::Kind| TokenId::new(kind.0 as usize);
     let repair = error.repair().iter().zip(&error.parts().repair_kinds).map(|(repair, kind)| {
         let key = match repair {
             Repair::Insert(..) => "insert",

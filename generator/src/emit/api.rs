@@ -198,7 +198,7 @@ impl Api<'_> {
             ));
         } else {
             function.line(format!(
-                "let __parser = __Parser{}::new({source}, {text}, {parameters});",
+                "let mut __parser = __Parser{}::new({source}, {text}, {parameters});",
                 self.turbofish(&["_", "_"])
             ));
             function.line(format!("let __outcome = __parser.start_{index}({entry});"));

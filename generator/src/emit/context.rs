@@ -33,15 +33,27 @@ impl Plan<'_> {
 }
 
 /// An expression for the value of `token`, given expressions for the lookahead's payload and span.
-pub fn token_value(token: TokenId, payload: TokenStream, span: TokenStream) -> TokenStream {
-    let method = format_ident!("token_{}", token.index());
+pub fn token_value(plan: &Plan<'_>, token: TokenId, payload: TokenStream, span: TokenStream) -> TokenStream {
+    let method = format_ident!("token_{}", converted_alike(plan, token).next().unwrap_or(token).index());
     quote!(self.context.#method(#payload, #span))
+}
+
+/// The tokens that share their conversion with `token`. Code that takes any of them is then the same
+/// code, and the processor need not guess which it is.
+fn converted_alike<'a>(plan: &Plan<'a>, token: TokenId) -> impl Iterator<Item = TokenId> + use<'a> {
+    let tokens = &plan.grammar.tokens;
+    let is_plain =
+        |id: TokenId| tokens[id].is_input() && tokens[id].conversion.is_none() && tokens[id].inserted_value.is_none();
+    tokens.ids().filter(move |&other| {
+        other == token || (tokens[other].value_type == tokens[token].value_type && is_plain(other) && is_plain(token))
+    })
 }
 
 pub fn emit(plan: &Plan<'_>, statics: &mut Statics) -> TokenStream {
     let Header { declarations, names, parameters, marker } = plan.header();
     let valued = plan.grammar.tokens.entries().filter(|(_, token)| token.value_type.is_some() && token.is_input());
-    let conversions = valued.map(|(id, _)| conversion(plan, id));
+    let conversions =
+        valued.filter(|&(id, _)| converted_alike(plan, id).next() == Some(id)).map(|(id, _)| conversion(plan, id));
     let classify = classification(plan);
     let (store, evaluate) = match &plan.evaluation {
         Some(evaluation) => evaluation.store(plan, statics),
@@ -97,9 +109,9 @@ fn conversion(plan: &Plan<'_>, id: TokenId) -> TokenStream {
     let inserted = plan.functions.insertions.get(&id).map(|call| call_on_token(plan, call));
     let value = match (&plan.grammar.lexicon, plan.functions.conversions.get(&id)) {
         (None, _) => {
-            let (pattern, otherwise) =
-                (tokens::pattern(plan, id, quote!(__value)), inserted.unwrap_or(quote!(__rt::unreachable())));
-            quote!(match __payload { __rt::Some(#pattern) => __value, _ => #otherwise })
+            let patterns = converted_alike(plan, id).map(|token| tokens::pattern(plan, token, quote!(__value)));
+            let otherwise = inserted.unwrap_or(quote!(__rt::unreachable()));
+            quote!(match __payload { #(__rt::Some(#patterns))|* => __value, _ => #otherwise })
         }
         (Some(_), call) => {
             let read = match call {

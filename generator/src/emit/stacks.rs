@@ -14,6 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// Up to this many different reductions are compiled into the engine's loop. That is fastest, but
 /// compile time and debug stack frames grow quickly with it, so more get a function each.
 const MOST_INLINE_STEPS: usize = 160;
+const MOST_SPECIALIZED_STEPS: usize = 200;
 
 pub(super) struct Stacks<'a> {
     plan: &'a Plan<'a>,
@@ -152,7 +153,7 @@ impl<'a> Stacks<'a> {
         if token == TokenId::ERROR {
             return quote!(__rt::taken(&mut self.stacks.error));
         }
-        let value = token_value(token, payload, span);
+        let value = token_value(self.plan, token, payload, span);
         quote!(#value?)
     }
 
@@ -213,7 +214,19 @@ impl<'a> Stacks<'a> {
             methods.extend(quote!(#[inline(never)] fn #method(&mut self, #arguments) -> __rt::Result<(), #error> { #body __rt::Ok(()) }));
             quote!(#pattern => self.#method(__payload, __spans),)
         });
+        let all: Vec<_> = (0..driver.reductions.len()).map(number).collect();
+        let specialize = (is_inline && driver.engine != Engine::Ll && all.len() <= MOST_SPECIALIZED_STEPS).then(|| {
+            quote! {
+                #[cfg(not(debug_assertions))]
+                #[inline(always)]
+                fn specialize<__R>(__step: usize, __perform: impl ::core::ops::FnOnce(usize) -> __R) -> __R {
+                    match __step { #(#all => __perform(#all),)* _ => __rt::unreachable() }
+                }
+            }
+        });
         let reduce = quote! {
+            #specialize
+
             #[inline(always)]
             fn reduce(&mut self, __step: usize, #arguments) -> __rt::Result<(), #error> {
                 match __step { #(#arms)* _ => __rt::Ok(()) }

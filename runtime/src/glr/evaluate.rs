@@ -194,7 +194,7 @@ impl<A: Sharing> Evaluator<A> {
         match edge.content {
             Content::Finished => {}
             Content::Token(level) => {
-                semantics.shift(Kind(edge.symbol as u16), self.tokens[level as usize].take(), edge.span)?;
+                semantics.shift(Kind(edge.symbol as u32), self.tokens[level as usize].take(), edge.span)?;
                 self.push_frame(edge.span);
             }
             Content::Derived(_) => {

@@ -11,16 +11,16 @@ use crate::error::Error;
 use crate::input::{Kind, Lookahead};
 use crate::semantics::{Frame, Recognizer, Semantics, Spans};
 use crate::span::Span;
-use alloc::vec;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-const FIRST_FRAMES: usize = 32;
+const FIRST_FRAMES: usize = 16;
 /// yacc reports no error until this many tokens have been shifted after an `error` token.
 const QUIET_TOKENS: usize = 3;
 
 pub(crate) struct Machine {
     /// Those from `depth` on are spare.
-    frames: Vec<Frame>,
+    frames: Box<[Frame]>,
     depth: usize,
     /// The current row. Before the first run it may be a step.
     code: usize,
@@ -42,11 +42,11 @@ pub(crate) enum Halt<T> {
 impl Machine {
     #[inline]
     pub fn new(entry: usize) -> Self {
-        let frames = vec![Frame::default(); FIRST_FRAMES];
+        let frames = Box::new([Frame::default(); FIRST_FRAMES]);
         Self { frames, depth: 1, code: entry, last_read: (1, entry), replaced: Vec::new(), quiet_reads: 0 }
     }
 
-    /// Runs until it halts. `read` is called only when the next move depends on a token.
+    /// Runs until it halts; after an error it cannot run again. `read` is called only when the next move depends on a token.
     #[inline(always)]
     pub fn run<A: Semantics>(
         &mut self,
@@ -54,13 +54,13 @@ impl Machine {
         semantics: &mut A,
         mut read: impl FnMut(&mut A, Stack<'_>) -> Option<Lookahead<A::Token>>,
     ) -> Result<Halt<A::Token>, Error<A::Error>> {
-        let mut frames = self.frames.as_mut_slice();
+        let mut frames = core::mem::take(&mut self.frames);
         let (mut depth, mut code, mut row) = (self.depth, self.code, 0);
         let (mut lookahead, mut is_held) = (Lookahead::made_up(Kind::END, Span::default()), false);
         macro_rules! push {
             ($span:expr) => {
                 if depth >= frames.len() {
-                    frames = grow(&mut self.frames);
+                    frames = grown(core::mem::take(&mut frames));
                 }
                 frames[depth] = Frame { span: $span, mark: row as u32 };
                 depth += 1;
@@ -70,7 +70,7 @@ impl Machine {
             if code < tables.rows {
                 row = code;
                 if !is_held {
-                    let Some(next) = read(semantics, Stack { frames, depth, row }) else { break Halt::Paused };
+                    let Some(next) = read(semantics, Stack { frames: &frames, depth, row }) else { break Halt::Paused };
                     (lookahead, is_held, self.last_read) = (next, true, (depth, row));
                     if tables.has_empty_rules {
                         self.replaced.clear();
@@ -92,34 +92,46 @@ impl Machine {
             if code >= tables.accept() {
                 break if code == tables.accept() { Halt::Accepted } else { Halt::Rejected(lookahead) };
             }
-            let step = tables.step(code - tables.rows);
-            if step.shifts {
-                push!(lookahead.span);
-                is_held = false;
-            }
-            let spans = Spans { frames, depth };
-            semantics.reduce(code - tables.rows, &mut lookahead.token, spans)?;
-            if tables.has_error_rules && step.resumes_errors {
-                self.quiet_reads = 0;
-            }
-            if tables.has_empty_rules && step.len == 0 {
-                let span = Span::at(spans.back(0).end);
-                row = step.row.unwrap_or(row);
-                if is_held && depth < self.last_read.0 {
-                    self.replaced.push((depth, frames[depth].mark));
-                }
-                push!(span);
-            } else {
-                if tables.tracks_spans {
-                    frames[depth - step.len].span =
-                        spans.of_rule(step.len, if tables.has_empty_rules { step.nullable } else { 0 });
-                }
-                depth -= step.len - 1;
-                row = frames[depth - 1].mark as usize;
-            }
-            code = tables.goto(row, step.lhs);
+            A::specialize(
+                code - tables.rows,
+                #[inline(always)]
+                |index| {
+                    let step = tables.step(index);
+                    if step.shifts {
+                        push!(lookahead.span);
+                        is_held = false;
+                    }
+                    let spans = Spans { frames: &frames, depth };
+                    semantics.reduce(index, &mut lookahead.token, spans)?;
+                    if tables.has_error_rules && step.resumes_errors {
+                        self.quiet_reads = 0;
+                    }
+                    if tables.has_empty_rules && step.len == 0 {
+                        let span = Span::at(spans.back(0).end);
+                        row = step.row.unwrap_or(row);
+                        if is_held && depth < self.last_read.0 {
+                            self.replaced.push((depth, frames[depth].mark));
+                        }
+                        push!(span);
+                    } else {
+                        if tables.tracks_spans && step.len > 1 {
+                            frames[depth - step.len].span =
+                                spans.of_rule(step.len, if tables.has_empty_rules { step.nullable } else { 0 });
+                        }
+                        depth -= step.len - 1;
+                        if !step.shifts || step.len > 1 {
+                            row = frames[depth - 1].mark as usize;
+                        }
+                    }
+                    code = step.goto.unwrap_or_else(
+                        #[inline(always)]
+                        || tables.goto(row, step.lhs),
+                    );
+                    Ok::<(), Error<A::Error>>(())
+                },
+            )?;
         };
-        (self.depth, self.code) = (depth, row);
+        (self.frames, self.depth, self.code) = (frames, depth, row);
         Ok(halt)
     }
 
@@ -181,15 +193,17 @@ impl Machine {
     pub fn resume(&mut self, depth: usize, frames: &[Frame], row: usize) {
         self.depth = depth + frames.len();
         while self.frames.len() < self.depth {
-            grow(&mut self.frames);
+            self.frames = grown(core::mem::take(&mut self.frames));
         }
         self.frames[depth..self.depth].copy_from_slice(frames);
         self.code = row;
     }
 }
 
+/// By value, so that the loop can keep the slice in registers.
 #[cold]
-fn grow(frames: &mut Vec<Frame>) -> &mut [Frame] {
+fn grown(frames: Box<[Frame]>) -> Box<[Frame]> {
+    let mut frames = frames.into_vec();
     frames.resize(frames.len() * 2, Frame::default());
-    frames
+    frames.into_boxed_slice()
 }

@@ -205,7 +205,7 @@ impl Search<'_> {
         // Deleting and then inserting is the same as inserting and then deleting.
         if !matches!(origin, Some((_, Edit::Delete))) {
             let insertable = self.stacks.tables.vocabulary.insertable;
-            for kind in (0..insertable.len()).map(|at| Kind(insertable.get(at) as u16)) {
+            for kind in (0..insertable.len()).map(|at| Kind(insertable.get(at) as u32)) {
                 if let Progress::To(stack) = self.stacks.take_exactly(stack, kind) {
                     self.go_on(
                         Attempt { stack, consumed, kept_in_a_row: 0, origin: Some((index, Edit::Insert(kind))) },

@@ -4,6 +4,8 @@ use crate::input::Kind;
 use crate::packed::{Cells, Matrix};
 use crate::vocabulary::Vocabulary;
 
+const STEP_CELLS: usize = 5;
+
 /// A cell of `actions` or `gotos` is a *code*: a row, a step, or one of the two after the last step.
 pub struct Tables {
     pub vocabulary: &'static Vocabulary,
@@ -15,7 +17,7 @@ pub struct Tables {
     /// Shifts into the rows from here on push a value.
     pub first_valued_row: usize,
     /// For each step: its length doubled, plus one if it shifts; its left side; its `nullable`
-    /// doubled, plus one if it resumes errors; and its row plus one, or 0.
+    /// doubled, plus one if it resumes errors; its row plus one, or 0; and its goto plus one, or 0.
     pub steps: Cells,
     /// By row: the symbol that leads to it.
     pub symbols: Cells,
@@ -40,13 +42,15 @@ pub(crate) struct Step {
     pub resumes_errors: bool,
     /// For an empty rule that is all that some row can do: that row, which is entered first.
     pub row: Option<usize>,
+    /// The code that follows, if it is the same for every row.
+    pub goto: Option<usize>,
 }
 
 impl Tables {
     /// The code that accepts. The next one rejects, and under GLR also marks a conflict.
     #[inline(always)]
     pub(crate) fn accept(&self) -> usize {
-        self.rows + self.steps.len() / 4
+        self.rows + self.steps.len() / STEP_CELLS
     }
 
     #[inline(always)]
@@ -61,8 +65,8 @@ impl Tables {
 
     #[inline(always)]
     pub(crate) fn step(&self, index: usize) -> Step {
-        let (row, flagged_nullable) = (self.steps.get(index * 4 + 3), self.steps.get(index * 4 + 2));
-        let (lhs, flagged_len) = (self.steps.get(index * 4 + 1), self.steps.get(index * 4));
+        let cell = |offset: usize| self.steps.get(index * STEP_CELLS + offset);
+        let (goto, row, flagged_nullable, lhs, flagged_len) = (cell(4), cell(3), cell(2), cell(1), cell(0));
         Step {
             shifts: flagged_len & 1 == 1,
             len: flagged_len >> 1,
@@ -70,6 +74,7 @@ impl Tables {
             nullable: flagged_nullable >> 1,
             resumes_errors: flagged_nullable & 1 == 1,
             row: row.checked_sub(1),
+            goto: goto.checked_sub(1),
         }
     }
 

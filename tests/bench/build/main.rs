@@ -40,24 +40,42 @@ fn main() -> anyhow::Result<()> {
 
 fn lalrpop(source: &Source, path: &Path) -> anyhow::Result<()> {
     sarsen::files::write(path, &source.lalrpop())?;
-    lalrpop::Configuration::new().log_quiet().set_out_dir(path.parent().context("no folder")?).process_file(path).map_err(|cause| anyhow!("{cause}"))
+    lalrpop::Configuration::new()
+        .log_quiet()
+        .set_out_dir(path.parent().context("no folder")?)
+        .process_file(path)
+        .map_err(|cause| anyhow!("{cause}"))
 }
 
 /// Also writes the function that numbers tokens as lrpar does.
 fn lrpar(source: &Source, out: &Path, name: &str, recovery: RecoveryKind) -> anyhow::Result<()> {
     let path = out.join(format!("{name}.lrpar"));
     sarsen::files::write(&path, &source.lrpar())?;
-    let builder = CTParserBuilder::<lrlex::DefaultLexerTypes<u32>>::new().yacckind(YaccKind::Grmtools).recoverer(recovery);
-    let builder = builder.rust_edition(RustEdition::Rust2021).mod_name("parser").warnings_are_errors(false).show_warnings(false);
-    let built = builder.grammar_path(&path).output_path(out.join(format!("{name}.lrpar.rs"))).build().map_err(|cause| anyhow!("{cause}"))?;
-    sarsen::files::write(&out.join(format!("{name}.lrpar.numbers.rs")), &source.numbering(|token, _| built.token_map()[token] as usize))
+    let builder =
+        CTParserBuilder::<lrlex::DefaultLexerTypes<u32>>::new().yacckind(YaccKind::Grmtools).recoverer(recovery);
+    let builder =
+        builder.rust_edition(RustEdition::Rust2021).mod_name("parser").warnings_are_errors(false).show_warnings(false);
+    let built = builder
+        .grammar_path(&path)
+        .output_path(out.join(format!("{name}.lrpar.rs")))
+        .build()
+        .map_err(|cause| anyhow!("{cause}"))?;
+    sarsen::files::write(
+        &out.join(format!("{name}.lrpar.numbers.rs")),
+        &source.numbering(|token, _| built.token_map()[token] as usize),
+    )
 }
 
 /// Without Bison or a C compiler there is no program, and the benchmark says so.
 fn bison(source: &Source, out: &Path, name: &str) -> anyhow::Result<()> {
-    sarsen::files::write(&out.join(format!("{name}.bison.numbers.rs")), &source.numbering(|_, index| index + translate::FIRST_BISON_TOKEN))?;
+    sarsen::files::write(
+        &out.join(format!("{name}.bison.numbers.rs")),
+        &source.numbering(|_, index| index + translate::FIRST_BISON_TOKEN),
+    )?;
     sarsen::files::write(&out.join(format!("{name}.bison")), &source.bison())?;
-    let run = |program: &str, arguments: &[&str]| Command::new(program).args(arguments).current_dir(out).status().is_ok_and(|status| status.success());
+    let run = |program: &str, arguments: &[&str]| {
+        Command::new(program).args(arguments).current_dir(out).status().is_ok_and(|status| status.success())
+    };
     let (grammar, code, program) = (format!("{name}.bison"), format!("{name}.c"), format!("{name}-bison"));
     if !(run("bison", &["-Wnone", &grammar, "-o", &code]) && run("cc", &["-O2", &code, "-o", &program])) {
         println!("cargo::warning=bison or cc is missing or has failed, so Bison is not measured");

@@ -33,10 +33,13 @@ fn main() -> anyhow::Result<()> {
 /// The texts of the real files with this extension, each once.
 fn real_files(extension: &str) -> Vec<String> {
     let folders = std::env::var_os("BENCH_FILES").unwrap_or("/usr/share/iso-codes:/usr/share/lua".into());
-    let (mut pending, mut texts): (Vec<PathBuf>, std::collections::BTreeSet<String>) = (std::env::split_paths(&folders).collect(), Default::default());
+    let (mut pending, mut texts): (Vec<PathBuf>, std::collections::BTreeSet<String>) =
+        (std::env::split_paths(&folders).collect(), Default::default());
     while let Some(path) = pending.pop() {
         pending.extend(path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()));
-        texts.extend(path.extension().filter(|&found| found == extension).and_then(|_| std::fs::read_to_string(&path).ok()));
+        texts.extend(
+            path.extension().filter(|&found| found == extension).and_then(|_| std::fs::read_to_string(&path).ok()),
+        );
     }
     texts.into_iter().collect()
 }

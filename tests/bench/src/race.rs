@@ -65,7 +65,10 @@ impl<'a> Entrant<'a> {
 }
 
 /// A lexer that has done its work already. A token's payload is the length of its lexeme.
-pub fn lrpar_lexer<T: Copy>(tokens: &[T], number: impl Fn(T) -> (u32, u32)) -> LRNonStreamingLexer<'static, 'static, DefaultLexerTypes<u32>> {
+pub fn lrpar_lexer<T: Copy>(
+    tokens: &[T],
+    number: impl Fn(T) -> (u32, u32),
+) -> LRNonStreamingLexer<'static, 'static, DefaultLexerTypes<u32>> {
     let mut start = 0;
     let lexemes = tokens.iter().map(|&token| {
         let (kind, payload) = number(token);
@@ -77,10 +80,12 @@ pub fn lrpar_lexer<T: Copy>(tokens: &[T], number: impl Fn(T) -> (u32, u32)) -> L
 
 /// The least nanoseconds that each takes for one of `units`, over interleaved rounds.
 pub fn race(mut entrants: Vec<Entrant<'_>>, rounds: usize, repeats: usize, units: usize) -> anyhow::Result<Figures> {
-    let (mut best, mut agreed): (Figures, Option<u64>) = (entrants.iter().map(|entrant| (entrant.name, f64::INFINITY)).collect(), None);
+    let (mut best, mut agreed): (Figures, Option<u64>) =
+        (entrants.iter().map(|entrant| (entrant.name, f64::INFINITY)).collect(), None);
     for _ in 0..rounds {
         for (entrant, best) in entrants.iter_mut().zip(&mut best) {
-            let (time, checksum) = (entrant.run)(repeats).with_context(|| format!("{} rejects the input", entrant.name))?;
+            let (time, checksum) =
+                (entrant.run)(repeats).with_context(|| format!("{} rejects the input", entrant.name))?;
             ensure!(*agreed.get_or_insert(checksum) == checksum, "{} has another checksum", entrant.name);
             best.1 = best.1.min(time.as_nanos() as f64 / (repeats * units) as f64);
         }

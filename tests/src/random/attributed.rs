@@ -33,7 +33,7 @@ pub fn salt(rule: usize, equation: usize) -> u64 {
 }
 
 impl AttributeGrammar {
-    /// By turns there are no inherited attributes, they look only left, or they look anywhere.
+    /// By turns there are no inherited attributes, they look only left, they cross, or they look anywhere.
     pub fn new(seed: u64) -> Self {
         let (random, style) = (&mut Random::new(seed), seed % 6);
         let count = 1 + random.below(2);
@@ -56,18 +56,20 @@ impl AttributeGrammar {
                 let is_allowed = |slot: &Slot| {
                     if is_defined(slot) {
                         style == 5 && *slot < target
+                    } else if style == 4 {
+                        // A child's attributes feed each other crosswise, and each rule passes on one kind only.
+                        let kind = letter as usize % KINDS;
+                        match target {
+                            (0, attribute) => attribute == KINDS + kind && slot.1 % KINDS == kind,
+                            (child, attribute) => *slot == (child, 2 * KINDS - 1 - attribute),
+                        }
                     } else {
                         style != 1 || target.0 == 0 || slot.0 < target.0
                     }
                 };
-                (
-                    target,
-                    slots
-                        .iter()
-                        .copied()
-                        .filter(|slot| is_allowed(slot) && random.below(if style < 2 { 2 } else { 3 }) == 0)
-                        .collect(),
-                )
+                let percent_read = [50, 50, 33, 33, 85, 33][style as usize];
+                let inputs = slots.iter().copied().filter(|slot| is_allowed(slot) && random.below(100) < percent_read);
+                (target, inputs.collect())
             });
             Rule { lhs, letter, equations: equations.collect(), children }
         };

@@ -45,7 +45,7 @@ fn merged_parses_share_their_parts() {
 fn an_unsettled_ambiguity_is_an_error_with_both_readings() {
     let error = merged::parse_all("7; 1 + 2 + 3;", &mut 0).unwrap_err();
     assert_eq!((error.kind(), error.span().range()), (ErrorKind::Ambiguous, 3..12));
-    assert_eq!(error.message(), r#"this `e` is ambiguous: it can be `e[e "+" e] "+" e[N]` or `e[N] "+" e[e "+" e]`"#);
+    assert_eq!(error.message(), r#"this `e` is ambiguous: it can be `e[e "+" e] "+" e[N]` or `e "+" e[e "+" e]`"#);
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn messages_use_aliases_and_display_names() {
     assert_eq!(message("[1, }"), "expected a value, found `}`");
     assert_eq!(message("[ :"), "expected a value or `]`, found `:`");
     assert_eq!(message("{ 1"), "expected a string or `}`, found a number");
-    assert_eq!(message("[1 @#"), "expected `]` or `,`, found the unreadable text `@#`");
+    assert_eq!(message("[1 @#"), "expected `,` or `]`, found the unreadable text `@#`");
     assert_eq!(
         json::parse("[1, }").unwrap_err().expected(),
         ["a number", "a string", "`null`", "`true`", "`false`", "`[`", "`{`"]
@@ -26,7 +26,7 @@ fn an_error_is_drawn_under_its_line_with_the_open_bracket() {
     let error = json::parse(text).unwrap_err();
     assert_eq!((error.location(), error.opened()), (Some(Location { line: 3, column: 9 }), Some(Span::new(16, 17))));
     insta::assert_snapshot!(error.render(text), @r#"
-    error: expected `]` or `,`, found `}`
+    error: expected `,` or `]`, found `}`
      --> line 3, column 9
     2 |     "日本é": [1,
       |              - this `[` is still open

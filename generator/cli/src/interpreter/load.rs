@@ -53,7 +53,7 @@ fn matrix(matrix: &packed::Matrix) -> runtime::Matrix {
 }
 
 fn kind(token: TokenId) -> runtime::Kind {
-    runtime::Kind(token.index() as u16)
+    runtime::Kind(token.index() as u32)
 }
 
 fn each<T, U>(values: &[T], convert: impl FnMut(&T) -> U) -> &'static [U] {

@@ -89,7 +89,7 @@ impl<'a> Interpreter<'a> {
 
 fn all_tokens(mut source: impl Source<Error = String>) -> Vec<(TokenId, Span)> {
     let lookaheads = std::iter::repeat_with(|| source.next()).take_while(|next| next.kind != Kind::END);
-    lookaheads.map(|Lookahead { kind, span, .. }| (TokenId::new(kind.0.into()), span)).collect()
+    lookaheads.map(|Lookahead { kind, span, .. }| (TokenId::new(kind.0 as usize), span)).collect()
 }
 
 fn drive(

@@ -77,7 +77,7 @@ impl Scanner for &mut Patterns<'_> {
                     Transition::Leave => Effect::Leave,
                 });
                 return Some(Scan {
-                    kind: rule.token.map(|token| Kind(token.index() as u16)),
+                    kind: rule.token.map(|token| Kind(token.index() as u32)),
                     span: Span::new(at, at + len),
                     effect,
                 });

@@ -54,7 +54,7 @@ impl<'a> Dictionary<'a> {
             )
         };
         let words = words.take_while(move |(found, _)| !found.is_err_and(is_end));
-        Bare(Tokens::new(words, 0, |token: &TokenId| Kind(token.index() as u16), report))
+        Bare(Tokens::new(words, 0, |token: &TokenId| Kind(token.index() as u32), report))
     }
 }
 

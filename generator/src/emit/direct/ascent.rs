@@ -5,11 +5,12 @@
 //! is finished in exactly one place, so a state that only one place leads to is written into that
 //! place at no cost in size. What is left reads much like recursive descent with precedence climbing.
 
-use super::flow::{Arm, Flow, Knot, Region, RegionId};
-use super::{Functions, Held, Writer, tuple};
+use super::flow::{Arm, Flow, Knot, Region, RegionId, Target, Unit};
+use super::reading::Reading;
+use super::{Functions, Held, Next, Writer, tuple};
 use crate::automaton::{Automaton, Item, StateId};
 use crate::diagnostic::Diagnostic;
-use crate::emit::merged_arms;
+use crate::emit::{merged_arms, rust};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::index::Id;
 use crate::limits;
@@ -20,29 +21,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The most symbols that one function holds before it calls another.
 const DEEPEST_INLINING: usize = 16;
-/// A state without gotos is copied to each place that needs it if it makes no more moves than this.
-const COPIED_MOVES: usize = 6;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Unit {
-    State(StateId),
-    Region(RegionId),
-}
 
 /// One of several outcomes: its index, and how many there are.
 type Variant = (usize, usize);
 
-/// Where a finished nonterminal goes.
-#[derive(Clone)]
+/// Where a finished nonterminal goes. A number is that of a knot in the function.
+#[derive(Clone, Copy)]
 enum Jump {
-    Break(TokenStream, Variant),
-    /// Back to the start of the loop with this number.
+    Break(usize, Variant),
     Continue(usize, Variant),
     Return(Variant),
 }
 
 /// What happens when an item is finished.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 enum Then {
     Return(Variant),
     /// `base` is the number of symbols that the function held when the rule began.
@@ -54,8 +46,10 @@ enum Then {
 }
 
 /// A place in a function.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Place {
+    unit: Unit,
+    next: Next,
     held: Vec<Held>,
     kernel: BTreeMap<Item, Then>,
     jumps: BTreeMap<NonterminalId, Jump>,
@@ -65,13 +59,14 @@ struct Ascent<'a> {
     writer: &'a Writer<'a>,
     grammar: &'a Grammar,
     automaton: &'a Automaton,
-    decisions: &'a Decisions,
-    flow: &'a Flow,
-    requested: BTreeSet<Unit>,
-    pending: Vec<Unit>,
+    flow: &'a Flow<'a>,
+    reading: Reading<'a>,
+    /// A region is written once for each way in which it can find the next token.
+    requested: BTreeSet<(Unit, Next)>,
+    pending: Vec<(Unit, Next)>,
     arities: BTreeSet<usize>,
     /// In the function that is being written.
-    labels: usize,
+    knots: usize,
     makes_calls: bool,
 }
 
@@ -79,24 +74,19 @@ pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decis
     let grammar = writer.plan.grammar;
     check_size(grammar, automaton)?;
     let entries: Vec<StateId> = grammar.starts.iter().map(|start| automaton.entry(start)).collect();
-    let flow = &Flow::new(grammar, automaton, decisions, &entries);
+    let (flow, reading) =
+        (&Flow::new(grammar, automaton, decisions, &entries), Reading::new(grammar, automaton, decisions));
     let (requested, pending, arities) = Default::default();
-    let mut ascent = Ascent {
-        writer,
-        grammar,
-        automaton,
-        decisions,
-        flow,
-        requested,
-        pending,
-        arities,
-        labels: 0,
-        makes_calls: false,
-    };
-    let starts = entries.iter().map(|&entry| ascent.call(Unit::State(entry))).collect();
-    let mut methods = TokenStream::new();
-    while let Some(unit) = ascent.pending.pop() {
-        methods.extend(ascent.function(unit));
+    let mut ascent =
+        Ascent { writer, grammar, automaton, flow, reading, requested, pending, arities, knots: 0, makes_calls: false };
+    let starts = entries.iter().map(|&entry| {
+        let next = ascent.reading.in_state(entry);
+        let (read, call) = (Next::Unread.turn_into(next), ascent.call(Unit::State(entry.into()), next));
+        quote!({ #read #call })
+    });
+    let (starts, mut methods) = (starts.collect(), TokenStream::new());
+    while let Some((unit, next)) = ascent.pending.pop() {
+        methods.extend(ascent.function(unit, next));
     }
     let enums = ascent.arities.iter().map(|&arity| {
         let (name, types) = (
@@ -127,32 +117,52 @@ fn before(base: usize) -> Ident {
     format_ident!("__before{base}")
 }
 
-fn label(kind: &str, number: usize) -> TokenStream {
-    crate::emit::rust(&format!("'{kind}{number}"))
+/// The variable of a knot, the label of the block that ends in it, and the label of its loop.
+fn knot_names(number: usize) -> (Ident, TokenStream, TokenStream) {
+    (format_ident!("__goto{number}"), rust(&format!("'goto{number}")), rust(&format!("'again{number}")))
+}
+
+fn function_name(unit: Unit, next: Next) -> Ident {
+    match unit {
+        Unit::State(Target { state, has_rounds }) => {
+            format_ident!("state_{}{}", state.index(), if has_rounds { "" } else { "_rest" })
+        }
+        Unit::Region(region) => format_ident!("region_{}_{}", region.index(), format!("{next:?}").to_lowercase()),
+    }
+}
+
+/// `value` as one of several outcomes; also as a pattern.
+fn variant((index, arity): Variant, value: TokenStream) -> TokenStream {
+    let (name, variant) = (format_ident!("__OneOf{arity}"), format_ident!("V{index}"));
+    if arity == 1 { value } else { quote!(#name::#variant(#value)) }
+}
+
+fn stop() -> TokenStream {
+    quote!(return __rt::Err(__rt::Stop);)
+}
+
+impl Jump {
+    fn with(self, value: TokenStream) -> TokenStream {
+        let (Self::Break(_, which) | Self::Continue(_, which) | Self::Return(which)) = self;
+        let value = variant(which, value);
+        let (variable, block, repeat) = match self {
+            Self::Break(number, _) | Self::Continue(number, _) => knot_names(number),
+            Self::Return(_) => return quote!(return __rt::Ok(#value);),
+        };
+        if matches!(self, Self::Break(..)) {
+            quote!(break #block (#value);)
+        } else {
+            quote!(#variable = #value; continue #repeat;)
+        }
+    }
 }
 
 impl<'a> Ascent<'a> {
-    fn name(unit: Unit) -> Ident {
-        match unit {
-            Unit::State(state) => format_ident!("state_{}", state.index()),
-            Unit::Region(region) => format_ident!("region_{}", region.index()),
-        }
-    }
-
-    fn call(&mut self, unit: Unit) -> TokenStream {
-        self.pending.extend(self.requested.insert(unit).then_some(unit));
+    fn call(&mut self, unit: Unit, next: Next) -> TokenStream {
+        self.pending.extend(self.requested.insert((unit, next)).then_some((unit, next)));
         self.makes_calls = true;
-        let name = Self::name(unit);
+        let name = function_name(unit, next);
         quote!(self.#name())
-    }
-
-    /// `value` as one of several outcomes; also as a pattern.
-    fn variant((index, arity): Variant, value: TokenStream) -> TokenStream {
-        if arity == 1 {
-            return value;
-        }
-        let (name, variant) = (format_ident!("__OneOf{arity}"), format_ident!("V{index}"));
-        quote!(#name::#variant(#value))
     }
 
     fn one_of(&mut self, types: Vec<TokenStream>) -> TokenStream {
@@ -171,215 +181,223 @@ impl<'a> Ascent<'a> {
 
     /// The symbols after the dot of `item`. Accepting leaves the end of input where it is.
     fn remaining(&self, item: Item) -> &'a [Symbol] {
-        let (rule, dot) = (self.automaton.items.rule(item), self.automaton.items.dot(item));
-        let rhs = &self.grammar.rules[rule].rhs;
-        &rhs[dot..(rhs.len() - usize::from(self.grammar.is_accept(rule))).max(dot)]
+        let rest = self.automaton.items.rest(self.grammar, item);
+        &rest[..rest.len().saturating_sub(usize::from(self.grammar.is_accept(self.automaton.items.rule(item))))]
     }
 
-    fn function(&mut self, unit: Unit) -> TokenStream {
-        (self.labels, self.makes_calls) = (0, false);
-        let mut place = Place::default();
-        let (region, result, documentation) = match unit {
-            Unit::State(state) => {
-                let kernel = &self.automaton.states[state].kernel;
+    fn function(&mut self, unit: Unit, next: Next) -> TokenStream {
+        (self.knots, self.makes_calls) = (0, false);
+        let mut place = Place { unit, next, held: Vec::new(), kernel: BTreeMap::new(), jumps: BTreeMap::new() };
+        let (result, documentation): (TokenStream, Vec<String>) = match unit {
+            Unit::State(target) => {
+                let kernel = &self.automaton.states[target.state].kernel;
                 place.kernel.extend(
                     kernel.iter().enumerate().map(|(index, &item)| (item, Then::Return((index, kernel.len())))),
                 );
                 let types = kernel.iter().map(|&item| {
                     tuple(self.remaining(item).iter().map(|&symbol| self.writer.held_type(symbol)).collect())
                 });
-                let items: Vec<String> =
-                    kernel.iter().map(|&item| self.automaton.items.text(self.grammar, item)).collect();
-                (&self.flow.states[&state], self.one_of(types.collect()), items)
+                (
+                    self.one_of(types.collect()),
+                    kernel.iter().map(|&item| self.automaton.items.text(self.grammar, item)).collect(),
+                )
             }
-            Unit::Region(region) => {
-                let region = &self.flow.regions[region];
+            Unit::Region(_) => {
+                let symbols = &self.flow.get(unit).ends_in;
                 place.jumps.extend(
-                    region
-                        .ends_in
-                        .iter()
-                        .enumerate()
-                        .map(|(index, &symbol)| (symbol, Jump::Return((index, region.ends_in.len())))),
+                    symbols.iter().enumerate().map(|(index, &symbol)| (symbol, Jump::Return((index, symbols.len())))),
                 );
-                let names = region
-                    .ends_in
-                    .iter()
-                    .map(|&symbol| format!("the first {}", self.grammar.nonterminals[symbol].name));
-                (region, self.type_of(region.ends_in.iter().copied()), names.collect())
+                (
+                    self.type_of(symbols.iter().copied()),
+                    symbols.iter().map(|&symbol| self.grammar.nonterminals[symbol].name.clone()).collect(),
+                )
             }
         };
-        let (name, body) = (Self::name(unit), self.region(region, place));
+        let (name, body) = (function_name(unit, next), self.unit(place));
         let check = self.makes_calls.then(|| quote!(self.cursor.check_stack()?;));
         let documentation = documentation.iter().map(|line| format!(" `` {} ``", line.replace(char::is_control, " ")));
         quote! {
             #(#[doc = #documentation])*
+            #[inline]
             fn #name(&mut self) -> __rt::Result<#result, __rt::Stop> { #check #body }
         }
     }
 
-    /// The arms and knots of `region`, with those of the regions in it that no other place needs.
-    /// A knot keeps its region only if that is to be called.
-    fn flatten(&self, region: &'a Region, arms: &mut Vec<&'a Arm>, knots: &mut Vec<Knot>) {
-        arms.extend(&region.arms);
-        for knot in &region.knots {
-            let own = knot.region.filter(|&inner| self.flow.region_uses[inner] == 1);
-            own.into_iter().for_each(|inner| self.flatten(&self.flow.regions[inner], arms, knots));
-            knots.push(Knot { region: knot.region.filter(|_| own.is_none()), ..knot.clone() });
-        }
+    /// The code of the unit that `place` is the start of. Like all that follows, it never runs to its end.
+    fn unit(&mut self, mut place: Place) -> TokenStream {
+        let region = self.flow.get(place.unit);
+        let is_noted = self.writer.needs_before && !(region.knots.is_empty() && region.ends_in.is_empty());
+        let before = is_noted.then(|| before(place.held.len())).map(|before| quote!(let #before = self.cursor.end;));
+        let (Some(&symbol), false) = (region.ends_in.first(), region.rounds.is_empty()) else {
+            let code = self.region(region, place);
+            return quote!(#before #code);
+        };
+        let (number, exit) = (self.new_knots(1), place.jumps[&symbol]);
+        place.jumps.insert(symbol, Jump::Break(number, (0, 1)));
+        let first = self.region(region, place.clone());
+
+        place.jumps.insert(symbol, Jump::Continue(number, (0, 1)));
+        let (held, mut rounds) = (self.writer.held(Symbol::Nonterminal(symbol), place.held.len()), place.clone());
+        let items = self.grammar.nonterminals[symbol].rules.iter().map(|&rule| self.automaton.items.first(rule));
+        let items = items.filter(|&item| self.automaton.items.next(item) == Some(Symbol::Nonterminal(symbol)));
+        rounds.kernel = items
+            .filter_map(|item| Some((item.advanced(), self.beginning(self.automaton.items.rule(item), &place)?)))
+            .collect();
+        (rounds.next, rounds.held) = (Next::Read, [&place.held[..], std::slice::from_ref(&held)].concat());
+        let cases = region.rounds.iter().map(|arm| (vec![arm], self.arm(arm, &rounds))).collect();
+        let (dispatch, read) =
+            (self.switch(cases, exit.with(held.tuple())), self.reading.after(symbol).turn_into(Next::Read));
+        let ((variable, block, repeat), pattern, value_type) =
+            (knot_names(number), held.tuple(), self.type_of([symbol].into_iter()));
+        quote!(#before let mut #variable: #value_type = #block: { #first }; #repeat: loop { #read let #pattern = #variable; #dispatch })
     }
 
-    /// Statements that never run to their end.
+    /// Returns the number of the first.
+    fn new_knots(&mut self, count: usize) -> usize {
+        self.knots += count;
+        self.knots - count
+    }
+
     fn region(&mut self, region: &'a Region, mut place: Place) -> TokenStream {
-        let (mut arms, mut knots) = (Vec::new(), Vec::new());
-        self.flatten(region, &mut arms, &mut knots);
-        let first = self.labels;
-        self.labels += knots.len();
-        for (number, knot) in (first..).zip(&knots) {
-            let jump = |(index, goto): (usize, &(NonterminalId, StateId))| {
-                (goto.0, Jump::Break(label("goto", number), (index, knot.gotos.len())))
-            };
-            place.jumps.extend(knot.gotos.iter().enumerate().map(jump));
+        let first = self.new_knots(region.knots.len());
+        for (number, knot) in (first..).zip(&region.knots) {
+            place.jumps.extend(
+                knot.gotos
+                    .iter()
+                    .enumerate()
+                    .map(|(index, goto)| (goto.0, Jump::Break(number, (index, knot.gotos.len())))),
+            );
         }
-        let calls: Vec<(RegionId, usize)> =
-            (first..).zip(&knots).filter_map(|(number, knot)| Some((knot.region?, number))).collect();
-        let mut code = self.dispatch(&arms, &calls, &place);
-        for (number, knot) in (first..).zip(&knots) {
-            let (block, variable) = (label("goto", number), format_ident!("__goto{number}"));
+        let inner: Vec<(RegionId, usize)> =
+            (first..).zip(&region.knots).filter_map(|(number, knot)| Some((knot.region?, number))).collect();
+        let mut code = self.dispatch(&region.arms, &inner, &place);
+        for (number, knot) in (first..).zip(&region.knots) {
+            let (variable, block, _) = knot_names(number);
             let (value_type, onward) =
                 (self.type_of(knot.gotos.iter().map(|goto| goto.0)), self.knot(knot, number, place.clone()));
             code = quote!(let mut #variable: #value_type = #block: { #code }; #onward);
         }
-        let before = (self.writer.needs_before && !(knots.is_empty() && region.ends_in.is_empty()))
-            .then(|| before(place.held.len()))
-            .into_iter();
-        quote!(#(let #before = self.cursor.end;)* #code)
+        code
     }
 
     fn knot(&mut self, knot: &Knot, number: usize, mut place: Place) -> TokenStream {
-        let (variable, arity) = (format_ident!("__goto{number}"), knot.gotos.len());
-        place.jumps.extend(
-            knot.gotos.iter().enumerate().map(|(index, goto)| (goto.0, Jump::Continue(number, (index, arity)))),
-        );
-        let mut arms = knot.gotos.iter().enumerate().map(|(index, &(symbol, target))| {
+        let ((variable, _, repeat), arity) = (knot_names(number), knot.gotos.len());
+        for (index, &(symbol, _)) in knot.gotos.iter().enumerate() {
+            place.jumps.remove(&symbol);
+            place.jumps.extend(knot.is_loop.then_some((symbol, Jump::Continue(number, (index, arity)))));
+        }
+        let arms = knot.gotos.iter().enumerate().map(|(index, &(symbol, target))| {
             let held = self.writer.held(Symbol::Nonterminal(symbol), place.held.len());
-            (Self::variant((index, arity), held.tuple()), self.enter(target, held, &place))
+            let next = if target.has_rounds { self.reading.after(symbol) } else { Next::Read };
+            (variant((index, arity), held.tuple()), self.enter(target, held, &Place { next, ..place.clone() }))
         });
-        let onward = match (arity, arms.next()) {
-            (1, Some((pattern, body))) => quote!(let #pattern = #variable; #body),
-            (_, first) => {
-                let arms = first.into_iter().chain(arms).map(|(pattern, body)| quote!(#pattern => { #body }));
-                quote!(match #variable { #(#arms)* })
-            }
+        let (patterns, bodies): (Vec<TokenStream>, Vec<TokenStream>) = arms.unzip();
+        let onward = if arity == 1 {
+            quote!(#(let #patterns = #variable; #bodies)*)
+        } else {
+            quote!(match #variable { #(#patterns => { #bodies })* })
         };
-        let repeat = label("again", number);
         if knot.is_loop { quote!(#repeat: loop { #onward }) } else { onward }
     }
 
-    /// `calls` are the shared regions, each with the number of the knot that it ends in.
-    fn dispatch(&mut self, arms: &[&Arm], calls: &[(RegionId, usize)], place: &Place) -> TokenStream {
+    /// `inner` are regions, each with the number of the knot that it ends in.
+    fn dispatch(&mut self, arms: &'a [Arm], inner: &[(RegionId, usize)], place: &Place) -> TokenStream {
         let mut cases: Vec<(Vec<&Arm>, TokenStream)> =
-            arms.iter().map(|&arm| (vec![arm], self.arm(arm, place))).collect();
-        for &(region, number) in calls {
-            let (block, call) = (label("goto", number), self.call(Unit::Region(region)));
-            cases.push((self.flow.all_arms(region), quote!(break #block #call?;)));
+            arms.iter().map(|arm| (vec![arm], self.arm(arm, place))).collect();
+        for &(region, number) in inner {
+            let (unit, (_, block, _)) = (Unit::Region(region), knot_names(number));
+            let code = if self.flow.is_inlined(place.unit, unit) {
+                self.unit(Place { unit, ..place.clone() })
+            } else {
+                let call = self.call(unit, place.next);
+                quote!(let __rt::Ok(__value) = #call else { return __rt::Err(__rt::Stop) }; break #block __value;)
+            };
+            cases.push((self.flow.all_arms(region), code));
         }
         // Without a default, the largest region gets the wrong tokens too: it rejects them itself.
         let default = cases.iter().position(|(arms, _)| arms.iter().any(|arm| arm.tokens.is_empty()));
         let default = default.or((arms.len()..cases.len()).max_by_key(|&index| cases[index].0.len()));
-        let otherwise = default.map_or(quote!(return __rt::Err(__rt::Stop);), |index| cases.remove(index).1);
-        if cases.is_empty() && default.is_some() {
-            return otherwise;
-        }
+        let otherwise = default.map_or(stop(), |index| cases.remove(index).1);
+        self.switch(cases, otherwise)
+    }
+
+    fn switch(&self, cases: Vec<(Vec<&Arm>, TokenStream)>, otherwise: TokenStream) -> TokenStream {
         let cases = cases.into_iter().filter(|(arms, _)| !arms.is_empty()).map(|(arms, body)| {
             let kinds = arms.iter().flat_map(|arm| &arm.tokens).map(|&token| self.writer.kind(token));
             (quote!(#(#kinds)|*), body)
         });
-        let cases = merged_arms(cases).into_iter().map(|(pattern, body)| quote!(#pattern => { #body }));
-        quote!(match self.peek() { #(#cases)* _ => { #otherwise } })
+        let (patterns, bodies): (Vec<TokenStream>, Vec<TokenStream>) = merged_arms(cases).into_iter().unzip();
+        if patterns.is_empty() {
+            otherwise
+        } else {
+            quote!(match self.cursor.kind { #(#patterns => { #bodies })* _ => { #otherwise } })
+        }
     }
 
     fn arm(&mut self, arm: &Arm, place: &Place) -> TokenStream {
         let items = &self.automaton.items;
-        let kernel_item = |is_it: &dyn Fn(Item) -> bool| {
-            place.kernel.iter().find(|&(&item, _)| is_it(item)).map(|(_, then)| then.clone())
-        };
         let then = match arm.action {
             Move::Shift(target) => {
                 let held = self.writer.held(Symbol::Token(arm.tokens[0]), place.held.len());
-                let (shift, onward) = (self.writer.shift(arm.tokens[0], &held), self.enter(target, held, place));
+                let shift = self.writer.shift(arm.tokens[0], &held);
+                let onward = self.enter(target.into(), held, &Place { next: Next::Unread, ..place.clone() });
                 return quote!(#shift #onward);
             }
             Move::Reduce(rule) if self.grammar.rules[rule].rhs.is_empty() => self.beginning(rule, place),
-            Move::Reduce(rule) => kernel_item(&|item| items.rule(item) == rule && items.next(item).is_none()),
-            Move::Accept => kernel_item(&|item| self.grammar.is_accept(items.rule(item))),
+            Move::Reduce(rule) => place.kernel.get(&items.last(self.grammar, rule)).copied(),
+            Move::Accept => {
+                place.kernel.iter().find(|&(&item, _)| self.grammar.is_accept(items.rule(item))).map(|(_, &then)| then)
+            }
             Move::Reject => None,
         };
-        self.finish(then.as_ref(), &place.held)
+        self.finish(then, &place.held, place.next)
     }
 
     fn beginning(&self, rule: RuleId, place: &Place) -> Option<Then> {
-        Some(Then::Reduce {
-            rule,
-            base: place.held.len(),
-            jump: place.jumps.get(&self.grammar.rules[rule].lhs)?.clone(),
-        })
+        Some(Then::Reduce { rule, base: place.held.len(), jump: *place.jumps.get(&self.grammar.rules[rule].lhs)? })
     }
 
-    fn finish(&mut self, then: Option<&Then>, held: &[Held]) -> TokenStream {
-        let (value, jump) = match then {
-            None => return quote!(return __rt::Err(__rt::Stop);),
-            Some(&Then::Return(variant)) => (tuple(held.iter().map(Held::tuple).collect()), Jump::Return(variant)),
+    fn finish(&self, then: Option<Then>, held: &[Held], next: Next) -> TokenStream {
+        match then {
+            None => stop(),
+            Some(Then::Return(which)) => Jump::Return(which).with(tuple(held.iter().map(Held::tuple).collect())),
             Some(Then::Reduce { rule, base, jump }) => {
-                (self.writer.reduce(*rule, &held[*base..], &before(*base)), jump.clone())
-            }
-        };
-        let (Jump::Break(_, variant) | Jump::Continue(_, variant) | Jump::Return(variant)) = jump;
-        let value = Self::variant(variant, value);
-        let value = quote!(let __result = #value;);
-        match jump {
-            Jump::Break(block, _) => quote!(#value break #block __result;),
-            Jump::Return(_) => quote!(#value return __rt::Ok(__result);),
-            Jump::Continue(number, _) => {
-                let (variable, repeat) = (format_ident!("__goto{number}"), label("again", number));
-                quote!(#value #variable = __result; continue #repeat;)
+                let value = self.writer.reduce(rule, &held[base..], &before(base));
+                let read = next.turn_into(self.reading.after(self.grammar.rules[rule].lhs));
+                let onward = jump.with(if read.is_empty() { value.clone() } else { quote!(__value) });
+                if read.is_empty() { onward } else { quote!(let __value = #value; #read #onward) }
             }
         }
     }
 
     /// Goes on in `target`, after the symbol that is in `held`.
-    fn enter(&mut self, target: StateId, held: Held, place: &Place) -> TokenStream {
-        let (items, kernel) = (&self.automaton.items, &self.automaton.states[target].kernel);
+    fn enter(&mut self, target: Target, held: Held, place: &Place) -> TokenStream {
+        let (items, kernel, unit) =
+            (&self.automaton.items, &self.automaton.states[target.state].kernel, Unit::State(target));
         let then = |item: Item| {
-            place.kernel.get(&item.retreated()).cloned().or_else(|| self.beginning(items.rule(item), place))
+            place
+                .kernel
+                .get(&item.retreated())
+                .copied()
+                .or_else(|| self.beginning(items.rule(item), place).filter(|_| items.dot(item) == 1))
         };
         let thens: BTreeMap<Item, Then> = kernel.iter().filter_map(|&item| Some((item, then(item)?))).collect();
-        let held: Vec<Held> = place.held.iter().cloned().chain([held]).collect();
-        if (self.flow.state_uses[&target] == 1 && held.len() < DEEPEST_INLINING)
-            || self.moves(target, COPIED_MOVES).is_some()
-        {
-            return self.region(&self.flow.states[&target], Place { held, kernel: thens, jumps: BTreeMap::new() });
+        let (held, next): (Vec<Held>, Next) =
+            ([&place.held[..], &[held]].concat(), self.reading.in_state(target.state));
+        let read = place.next.turn_into(next);
+        if self.flow.is_inlined(place.unit, unit) && held.len() < DEEPEST_INLINING {
+            let code = self.unit(Place { unit, next, held, kernel: thens, jumps: BTreeMap::new() });
+            return quote!(#read #code);
         }
-        let call = self.call(Unit::State(target));
-        let arms = kernel.iter().enumerate().map(|(index, &item)| {
+        let call = self.call(unit, next);
+        let arms = kernel.iter().enumerate().filter(|(_, item)| thens.contains_key(item)).map(|(index, &item)| {
             let rest =
                 (held.len()..).zip(self.remaining(item)).map(|(number, &symbol)| self.writer.held(symbol, number));
             let all: Vec<Held> = held.iter().cloned().chain(rest).collect();
-            let pattern =
-                Self::variant((index, kernel.len()), tuple(all[held.len()..].iter().map(Held::tuple).collect()));
-            let body = self.finish(thens.get(&item), &all);
-            quote!(#pattern => { #body })
+            let pattern = variant((index, kernel.len()), tuple(all[held.len()..].iter().map(Held::tuple).collect()));
+            let body = self.finish(thens.get(&item).copied(), &all, self.reading.at_end_of(target.state, item));
+            quote!(__rt::Ok(#pattern) => { #body })
         });
-        quote!(match #call? { #(#arms)* })
-    }
-
-    /// How many moves `state` and those after it make, if they have no gotos and it is at most `most`.
-    fn moves(&self, state: StateId, most: usize) -> Option<usize> {
-        let mut count = Some(1).filter(|_| most > 0 && self.automaton.states[state].gotos.is_empty())?;
-        for &(_, action) in &self.decisions[state].cases {
-            if let Move::Shift(target) = action {
-                count += self.moves(target, most - count)?;
-            }
-        }
-        Some(count)
+        quote!(#read match #call { #(#arms)* _ => return __rt::Err(__rt::Stop) })
     }
 }

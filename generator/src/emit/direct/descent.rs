@@ -1,6 +1,6 @@
 //! Recursive descent: a function for each nonterminal, and a loop for each list.
 
-use super::{Functions, Held, Writer, fail, landmark};
+use super::{Functions, Held, Next, Writer, fail, landmark};
 use crate::emit::tokens::camel_case;
 use crate::emit::values::Site;
 use crate::grammar::{Grammar, NonterminalId, Origin, RuleId, Symbol, TokenId};
@@ -21,6 +21,8 @@ struct Descent<'a> {
     grammar: &'a Grammar,
     prediction: &'a Prediction,
     names: IdVec<NonterminalId, Ident>,
+    /// How each function leaves the next token.
+    after: IdVec<NonterminalId, Next>,
 }
 
 pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
@@ -39,17 +41,53 @@ pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
             format_ident!("parse{}_{name}", id.index())
         }
     });
-    let descent = Descent { writer, grammar, prediction, names: names.collect() };
+    let descent = Descent { writer, grammar, prediction, names: names.collect(), after: after(grammar, prediction) };
     let symbols = grammar.nonterminals.ids().skip(1).filter(|&symbol| mid_rule_action(grammar, symbol).is_none());
     let (methods, end) = (symbols.map(|symbol| descent.function(symbol)), writer.kind(TokenId::END));
     let starts = grammar.starts.iter().map(|start| {
-        let name = &descent.names[start.symbol];
-        quote!(self.#name().and_then(|__whole| if self.peek() == #end { __rt::Ok(__whole) } else { __rt::Err(__rt::Stop) }))
+        let (name, first) = (&descent.names[start.symbol], Next::Unread.turn_into(descent.before(start.symbol)));
+        let last = descent.after[start.symbol].turn_into(Next::Read);
+        quote!({ #first self.#name().and_then(|__whole| { #last if self.cursor.kind == #end { __rt::Ok(__whole) } else { __rt::Err(__rt::Stop) } }) })
     });
     Functions { items: TokenStream::new(), methods: methods.collect(), starts: starts.collect() }
 }
 
+/// A list ends on a token that it has read, and so does an empty alternative among several.
+fn after(grammar: &Grammar, prediction: &Prediction) -> IdVec<NonterminalId, Next> {
+    let mut after: IdVec<NonterminalId, Option<Next>> =
+        prediction.repetition.iter().map(|choice| choice.map(|_| Next::Read)).collect();
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for rule in grammar.rules.iter().rev().filter(|rule| prediction.repetition[rule.lhs].is_none()) {
+            let is_action =
+                |symbol: &&Symbol| symbol.nonterminal().is_some_and(|inner| mid_rule_action(grammar, inner).is_some());
+            let at_end = match rule.rhs.iter().rev().find(|symbol| !is_action(symbol)) {
+                Some(Symbol::Token(_)) => Some(Next::Unread),
+                Some(&Symbol::Nonterminal(last)) => after[last],
+                None => Some(if grammar.nonterminals[rule.lhs].rules.len() > 1 { Next::Read } else { Next::Either }),
+            };
+            let joined = after[rule.lhs].into_iter().chain(at_end).reduce(Next::or);
+            has_changed |= std::mem::replace(&mut after[rule.lhs], joined) != joined;
+        }
+    }
+    after.into_iter().map(|next| next.unwrap_or(Next::Either)).collect()
+}
+
 impl Descent<'_> {
+    /// How the function of `symbol` wants the next token: read, if the first thing that it does is look at it.
+    fn before(&self, symbol: NonterminalId) -> Next {
+        match &self.prediction.choices[Prediction::beginning(symbol)].branches[..] {
+            [only]
+                if only
+                    .rule
+                    .is_some_and(|rule| !matches!(self.grammar.rules[rule].rhs[..], [Symbol::Token(_), ..])) =>
+            {
+                Next::Either
+            }
+            _ => Next::Read,
+        }
+    }
+
     fn function(&self, symbol: NonterminalId) -> TokenStream {
         let (writer, rules) = (self.writer, &self.grammar.nonterminals[symbol].rules);
         let (name, result) = (&self.names[symbol], writer.held_type(Symbol::Nonterminal(symbol)));
@@ -76,30 +114,38 @@ impl Descent<'_> {
 
     fn choose(&self, choice: &Choice) -> TokenStream {
         if let [only] = &choice.branches[..] {
-            return self.branch(only.rule, None);
+            return self.branch(only.rule, None, self.before(choice.nonterminal));
         }
         let (cases, default) = (choice.cases(), choice.default());
         let arms = (0..choice.branches.len()).filter(|&index| Some(index) != default).filter_map(|index| {
             let tokens: Vec<TokenId> = cases.iter().filter(|case| case.1 == index).map(|case| case.0).collect();
             let (kinds, body) = (
                 tokens.iter().map(|&token| self.writer.kind(token)),
-                self.branch(choice.branches[index].rule, tokens.first().copied()),
+                self.branch(choice.branches[index].rule, tokens.first().copied(), Next::Read),
             );
             (!tokens.is_empty()).then(|| quote!(#(#kinds)|* => #body,))
         });
-        let otherwise = default
-            .map_or(quote!(return __rt::Err(__rt::Stop)), |index| self.branch(choice.branches[index].rule, None));
-        quote!(match self.peek() { #(#arms)* _ => #otherwise })
+        let otherwise = default.map_or(quote!(return __rt::Err(__rt::Stop)), |index| {
+            self.branch(choice.branches[index].rule, None, Next::Read)
+        });
+        quote!(match self.cursor.kind { #(#arms)* _ => #otherwise })
     }
 
     /// `seen` is a token that predicted the branch; if the branch begins with it, it need not be tested again.
-    fn branch(&self, rule: Option<RuleId>, seen: Option<TokenId>) -> TokenStream {
+    fn branch(&self, rule: Option<RuleId>, seen: Option<TokenId>, mut next: Next) -> TokenStream {
         let Some(rule) = rule else { return quote!(return __rt::Ok(__list)) };
         let (writer, before, is_round) = (self.writer, format_ident!("__before"), is_round(self.grammar, rule));
         let (mut held, mut code): (Vec<Held>, TokenStream) = (Vec::new(), TokenStream::new());
         for (index, &symbol) in self.grammar.rules[rule].rhs.iter().enumerate() {
             let own = writer.held(symbol, index);
             let pattern = own.tuple();
+            let (wanted, left) = match symbol {
+                _ if index == 0 && is_round => (next, next),
+                Symbol::Token(_) => (Next::Read, Next::Unread),
+                Symbol::Nonterminal(inner) if mid_rule_action(self.grammar, inner).is_some() => (next, next),
+                Symbol::Nonterminal(inner) => (self.before(inner), self.after[inner]),
+            };
+            code.extend(std::mem::replace(&mut next, left).turn_into(wanted));
             let step = match symbol {
                 _ if index == 0 && is_round => quote!(let #pattern = __list;),
                 Symbol::Token(token) if index == usize::from(is_round) && seen == Some(token) => {
@@ -107,7 +153,7 @@ impl Descent<'_> {
                 }
                 Symbol::Token(token) => {
                     let (kind, shift) = (writer.kind(token), writer.shift(token, &own));
-                    quote!(if self.peek() != #kind { return __rt::Err(__rt::Stop); } #shift)
+                    quote!(if self.cursor.kind != #kind { return __rt::Err(__rt::Stop); } #shift)
                 }
                 Symbol::Nonterminal(inner) => {
                     let value = match mid_rule_action(self.grammar, inner) {
@@ -135,6 +181,11 @@ impl Descent<'_> {
             held.push(own);
         }
         let value = writer.reduce(rule, &held, &before);
-        if code.is_empty() { value } else { quote!({ #code #value }) }
+        let read = next.turn_into(self.after[self.grammar.rules[rule].lhs]);
+        super::block(if read.is_empty() {
+            quote!(#code #value)
+        } else {
+            quote!(#code let __value = #value; #read __value)
+        })
     }
 }

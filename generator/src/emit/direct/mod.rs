@@ -4,6 +4,7 @@
 mod ascent;
 mod descent;
 mod flow;
+mod reading;
 
 use super::context::{Header, token_value};
 use super::values::Landmark;
@@ -14,10 +15,7 @@ use crate::grammar::{Method, NonterminalId, RuleId, RustType, Symbol, TokenId, T
 use crate::index::Id;
 use crate::tables::vocabulary::Vocabulary;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-
-/// Bytes of stack that a parse may use. It fits the smallest usual stack, 1 MiB, with room to spare.
-const DEFAULT_STACK_BUDGET: usize = 512 << 10;
+use quote::{ToTokens, format_ident, quote};
 
 /// What a parser's functions know of the grammar.
 struct Writer<'a> {
@@ -48,9 +46,44 @@ impl Held {
     }
 }
 
+/// Whether the next token has been read at some point of the code. It is read only when a move
+/// depends on it, and most often that is known here, so the parser need not test it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Next {
+    Read,
+    Unread,
+    /// The cursor's kind tells.
+    Either,
+}
+
+impl Next {
+    fn or(self, other: Self) -> Self {
+        if self == other { self } else { Self::Either }
+    }
+
+    /// Statements after which code that expects `wanted` is right. That can be `Unread` only if this is.
+    fn turn_into(self, wanted: Self) -> TokenStream {
+        match (self, wanted) {
+            (Self::Unread, Self::Read) => quote!(self.read();),
+            (Self::Either, Self::Read) => quote!(self.read_if_unread();),
+            (Self::Unread, Self::Either) => quote!(self.cursor.kind = __rt::UNREAD;),
+            _ => TokenStream::new(),
+        }
+    }
+}
+
 /// One thing stands for itself.
 fn tuple(parts: Vec<TokenStream>) -> TokenStream {
     if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) }
+}
+
+/// Statements and an expression as one expression.
+fn block(code: TokenStream) -> TokenStream {
+    let has_statements = code
+        .clone()
+        .into_iter()
+        .any(|tree| matches!(tree, proc_macro2::TokenTree::Punct(sign) if sign.as_char() == ';'));
+    if has_statements { quote!({ #code }) } else { code }
 }
 
 fn fail(error: TokenStream) -> TokenStream {
@@ -60,7 +93,7 @@ fn fail(error: TokenStream) -> TokenStream {
 /// The landmark in a rule whose symbols are `held`, and before which the input ended at `before`.
 fn landmark(landmark: Landmark, held: &[Held], before: &Ident) -> TokenStream {
     match landmark {
-        Landmark::Symbol(index) => quote::ToTokens::to_token_stream(&held[index].span),
+        Landmark::Symbol(index) => held[index].span.to_token_stream(),
         Landmark::Before => quote!(#before),
         Landmark::End => quote!(self.cursor.end),
     }
@@ -74,36 +107,31 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
     };
     let Header { declarations, names, parameters, .. } = plan.header();
     let (payload, cause, error) = (tokens::payload_type(plan), plan.cause_type(), plan.error_type());
-    let budget = number(grammar.settings.stack_budget.as_ref().map_or(DEFAULT_STACK_BUDGET, |budget| budget.value));
+    let budget = grammar
+        .settings
+        .stack_budget
+        .as_ref()
+        .map_or(quote!(__rt::STACK_BUDGET), |budget| number(budget.value).into_token_stream());
     let is_narrow = grammar.tokens.len() < 255;
     let kinds = grammar.tokens.ids().map(|token| {
         let (name, kind) = (ident(&plan.names.variants[token]), number(token.index()));
-        quote!(pub const #name: u16 = #kind;)
+        quote!(pub const #name: u32 = #kind;)
     });
-    // Nothing can tell when a lexer without hooks runs, so it may run early, which spares a test in each state.
-    let is_eager = grammar.lexicon.as_ref().is_some_and(|lexicon| lexicon.reclassifications.is_empty());
-    let (first_read, read_if_unread, after_shift) = match is_eager {
-        true => (quote!(self.read();), quote!(), quote!(self.read();)),
-        false => (
-            quote!(),
-            quote!(if self.cursor.kind == __rt::Cursor::<__S>::UNREAD {
-                self.read();
-            }),
-            quote!(self.cursor.kind = __rt::Cursor::<__S>::UNREAD;),
-        ),
+    let read_inlining = if grammar.lexicon.is_some() {
+        quote!(#[inline(never)])
+    } else {
+        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
     };
-    let read_inlining = if grammar.lexicon.is_some() { quote!(#[inline(never)]) } else { quote!(#[inline]) };
-    let note_end = writer.needs_end.then(|| quote!(self.cursor.end = self.cursor.span.end;));
     let starts = starts.into_iter().zip(&grammar.starts).enumerate().map(|(index, (call, start))| {
         let (method, result_type) = (format_ident!("start_{index}"), rust(&api::result_type(plan, start.symbol)));
         let held = writer.held(Symbol::Nonterminal(start.symbol), 0);
         let (pattern, result) = (held.tuple(), plan.finish(index, quote!(self.context), held.value()));
         quote! {
-            fn #method(mut self, __entry: usize) -> __rt::Result<#result_type, #error> {
-                #first_read
+            #[inline(always)]
+            fn #method(&mut self, __entry: usize) -> __rt::Result<#result_type, #error> {
                 match #call {
                     __rt::Ok(#pattern) => { #result }
-                    __rt::Err(_) => __rt::Err(self.cursor.into_error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens))),
+                    __rt::Err(_) => __rt::Err(self.cursor.error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens))),
                 }
             }
         }
@@ -131,17 +159,11 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
                 self.cursor.read(#is_narrow, |__kind, __span| self.context.classify(__kind, __span));
             }
 
-            /// The kind of the next token.
             #[inline]
-            fn peek(&mut self) -> u16 {
-                #read_if_unread
-                self.cursor.kind
-            }
-
-            #[inline]
-            fn shift(&mut self) {
-                #note_end
-                #after_shift
+            fn read_if_unread(&mut self) {
+                if self.cursor.kind == __rt::UNREAD {
+                    self.read();
+                }
             }
 
             #(#starts)*
@@ -230,18 +252,19 @@ impl<'a> Writer<'a> {
         quote!(__kind::#name)
     }
 
-    /// Statements that take the lookahead, which is known to be `token`, into `held`.
+    /// Statements that take the lookahead, which is known to be `token`, into `held`. The next is then unread.
     fn shift(&self, token: TokenId, held: &Held) -> TokenStream {
         let span = held.span.iter().map(|span| quote!(let #span = self.cursor.span;));
         let value = held.value.iter().map(|name| {
-            let (value, failure) = (token_value(token, quote!(self.cursor.token.take()), quote!(self.cursor.span)), fail(quote!(__error)));
+            let (value, failure) = (token_value(self.plan, token, quote!(self.cursor.token.take()), quote!(self.cursor.span)), fail(quote!(__error)));
             quote!(let #name = match #value { __rt::Ok(__value) => __value, __rt::Err(__error) => return __rt::Err(#failure) };)
         });
         let bracket = self.vocabulary.brackets.iter().find(|bracket| bracket.symbol == token.index());
         let bracket = bracket.map(|bracket| {
             if bracket.surplus > 0 { quote!(self.cursor.open_bracket();) } else { quote!(self.cursor.close_bracket();) }
         });
-        quote!(#(#span)* #(#value)* #bracket self.shift();)
+        let end = self.needs_end.then(|| quote!(self.cursor.end = self.cursor.span.end;));
+        quote!(#(#span)* #(#value)* #bracket #end)
     }
 
     /// An expression for the left side of `rule`, as [`Held::tuple`] would have it.
@@ -257,7 +280,7 @@ impl<'a> Writer<'a> {
         let value = plan.rule_value(rule, &site);
         let span = self.has_span(lhs).then(|| plan.span_of(rule, 0..plan.grammar.rules[rule].rhs.len(), &site));
         match (plan.value_type(lhs), span) {
-            (_, None) => quote!({ #value }),
+            (_, None) => block(value),
             (Some(_), Some(span)) => quote!(({ #value }, #span)),
             (None, Some(span)) => quote!({ #value; #span }),
         }

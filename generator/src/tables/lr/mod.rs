@@ -41,7 +41,7 @@ pub struct Tables {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Step {
-    /// As in the runtime's table.
+    /// As in the runtime's table, but for the goto.
     cells: [usize; 4],
     work: Option<Reduction>,
 }
@@ -95,6 +95,8 @@ pub fn build(
     let plain_steps =
         grammar.rules.ids().filter(|_| is_glr).map(|rule| encoder.reduce(rule) as usize - rows.len()).collect();
     encoder.finish(&mut actions);
+    let gotos: Vec<Row> = gotos.into_iter().map(Row::with_any_default).collect();
+    let sole_goto = |symbol: usize| if gotos[symbol].cells.is_empty() { gotos[symbol].default + 1 } else { 0 };
 
     let chain = |node: &NodeId| graph.nodes[*node].chain.as_slice();
     let phrases_of = |node: &NodeId| {
@@ -105,10 +107,12 @@ pub fn build(
     let has_error_rules = grammar.uses_error_token() && !is_glr;
     Tables {
         actions: Matrix::new(&actions, grammar.tokens.len()),
-        gotos: Matrix::new(&gotos.into_iter().map(Row::with_any_default).collect::<Vec<Row>>(), rows.len()),
+        gotos: Matrix::new(&gotos, rows.len()),
         rows: rows.len(),
         first_valued_row: rows.partition_point(|&node| !is_valued(node)),
-        steps: Cells::of(encoder.steps.iter().flat_map(|step| step.cells)),
+        steps: Cells::of(
+            encoder.steps.iter().flat_map(|step| step.cells.into_iter().chain([sole_goto(step.cells[1])])),
+        ),
         symbols: Cells::of(rows.iter().map(|&node| accessing(node).map_or(0, |symbol| symbol_number(grammar, symbol)))),
         situations: Cells::of(
             rows.iter().filter(|_| !grammar.messages.is_empty()).filter_map(|node| Some(chain(node).last()?.index())),

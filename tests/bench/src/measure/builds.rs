@@ -23,7 +23,11 @@ fn cargo(folder: &Path, arguments: &[&str]) -> anyhow::Result<f64> {
 }
 
 /// The least time of each of `count` jobs, over interleaved rounds.
-fn least(count: usize, rounds: usize, mut job: impl FnMut(usize, usize) -> anyhow::Result<f64>) -> anyhow::Result<Vec<f64>> {
+fn least(
+    count: usize,
+    rounds: usize,
+    mut job: impl FnMut(usize, usize) -> anyhow::Result<f64>,
+) -> anyhow::Result<Vec<f64>> {
     let mut best = vec![f64::INFINITY; count];
     for (round, index) in (0..rounds).flat_map(|round| (0..count).map(move |index| (round, index))) {
         best[index] = best[index].min(job(round, index)?);
@@ -40,7 +44,10 @@ struct Project {
 impl Project {
     fn new(folder: PathBuf, extension: &'static str, dependencies: &str, build: &str) -> anyhow::Result<Self> {
         fs::create_dir_all(folder.join("src"))?;
-        fs::write(folder.join("Cargo.toml"), format!("[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]\n{dependencies}"))?;
+        fs::write(
+            folder.join("Cargo.toml"),
+            format!("[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]\n{dependencies}"),
+        )?;
         fs::write(folder.join("build.rs"), format!("fn main() {{ {build}.unwrap() }}"))?;
         Ok(Self { folder, extension })
     }
@@ -70,7 +77,9 @@ const SMALL: [(&str, &str); 2] = [
 
 pub fn compile_times() -> anyhow::Result<()> {
     let scratch = tempfile::tempdir()?;
-    let ours = format!("[dependencies]\nsarsen-runtime.path = \"{ROOT}/runtime\"\n[build-dependencies]\nsarsen.path = \"{ROOT}/generator\"\n");
+    let ours = format!(
+        "[dependencies]\nsarsen-runtime.path = \"{ROOT}/runtime\"\n[build-dependencies]\nsarsen.path = \"{ROOT}/generator\"\n"
+    );
     let theirs = "[dependencies]\nlalrpop-util = { version = \"0.23\", features = [\"lexer\", \"unicode\"] }\n[build-dependencies]\nlalrpop = \"0.23\"\n";
     let projects = [
         Project::new(scratch.path().join("sarsen"), "y", &ours, "sarsen::build(\"src/parser.y\")")?,
@@ -83,18 +92,29 @@ pub fn compile_times() -> anyhow::Result<()> {
         cargo(&projects[index].folder, &["build"])
     })?;
 
-    let grammars = [include_str!(concat!(env!("OUT_DIR"), "/plain_c.y")), include_str!(concat!(env!("OUT_DIR"), "/plain_c.lalrpop"))];
+    let grammars = [
+        include_str!(concat!(env!("OUT_DIR"), "/plain_c.y")),
+        include_str!(concat!(env!("OUT_DIR"), "/plain_c.lalrpop")),
+    ];
     let variants = grammars[1].lines().next().unwrap_or_default().trim_start_matches('/');
-    let calls = [("sarsen_runtime::include_parser!(mod parser);", "parser::parse_n1"), ("lalrpop_util::lalrpop_mod!(parser);", "parser::N1Parser::new().parse")];
+    let calls = [
+        ("sarsen_runtime::include_parser!(mod parser);", "parser::parse_n1"),
+        ("lalrpop_util::lalrpop_mod!(parser);", "parser::N1Parser::new().parse"),
+    ];
     // The first round builds the grammar anew, and is never the quickest.
     let edit = least(2, ROUNDS + 1, |round, index| {
         let (module, parse) = calls[index];
-        let main = format!("#[derive(Clone, Debug)] pub enum Token {{ {variants} }} {module} fn main() {{ println!(\"{{:?}}\", {parse}(Vec::<Token>::new())); }}");
+        let main = format!(
+            "#[derive(Clone, Debug)] pub enum Token {{ {variants} }} {module} fn main() {{ println!(\"{{:?}}\", {parse}(Vec::<Token>::new())); }}"
+        );
         projects[index].write(&grammars[index].replacen("0_u64", &format!("{round}_u64"), 1), &main)?;
         cargo(&projects[index].folder, &["build"])
     })?;
     let row = |label: &str, times: Vec<f64>| (label.to_owned(), vec![("sarsen", times[0]), ("lalrpop", times[1])]);
-    print_table("Milliseconds to a debug binary", &[row("cold, a small grammar", cold), row("an action of C edited", edit)]);
+    print_table(
+        "Milliseconds to a debug binary",
+        &[row("cold, a small grammar", cold), row("an action of C edited", edit)],
+    );
     Ok(())
 }
 
@@ -103,11 +123,23 @@ pub fn generation(grammar: &Path) -> anyhow::Result<()> {
     let (scratch, root) = (tempfile::tempdir()?, Path::new(ROOT));
     cargo(root, &["build", "-p", "sarsen-cli"])?;
     cargo(root, &["build", "-p", "sarsen-cli", "--release"])?;
-    let programs = [("sarsen", root.join("target/release/sarsen")), ("unoptimised", root.join("target/debug/sarsen")), ("bison", "bison".into())];
+    let programs = [
+        ("sarsen", root.join("target/release/sarsen")),
+        ("unoptimised", root.join("target/debug/sarsen")),
+        ("bison", "bison".into()),
+    ];
     let times = least(programs.len(), 2 * ROUNDS, |round, index| {
-        time(Command::new(&programs[index].1).arg(grammar).arg("-o").arg(scratch.path().join(format!("{index}-{round}"))))
+        time(
+            Command::new(&programs[index].1)
+                .arg(grammar)
+                .arg("-o")
+                .arg(scratch.path().join(format!("{index}-{round}"))),
+        )
     })?;
     let label = grammar.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    print_table("Milliseconds from the grammar to source text", &[(label, programs.iter().map(|program| program.0).zip(times).collect())]);
+    print_table(
+        "Milliseconds from the grammar to source text",
+        &[(label, programs.iter().map(|program| program.0).zip(times).collect())],
+    );
     Ok(())
 }

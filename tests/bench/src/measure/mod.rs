@@ -19,7 +19,9 @@ fn print_table(title: &str, rows: &[(String, Figures)]) {
     line("", &|name| name.to_owned());
     line("---", &|_| "--:".to_owned());
     for (label, figures) in rows {
-        line(label, &|name| figures.iter().find(|figure| figure.0 == name).map_or(String::new(), |figure| format!("{:.1}", figure.1)));
+        line(label, &|name| {
+            figures.iter().find(|figure| figure.0 == name).map_or(String::new(), |figure| format!("{:.1}", figure.1))
+        });
     }
     println!();
 }

@@ -30,7 +30,9 @@ fn with_entrants<T>(workload: &str, len: usize, measure: impl FnOnce(Vec<Entrant
 }
 
 fn speeds(len: usize, rounds: usize) -> anyhow::Result<Vec<(String, Figures)>> {
-    let row = |workload: &str| Ok((workload.to_owned(), with_entrants(workload, len, |entrants, len| race(entrants, rounds, 1, len))?));
+    let row = |workload: &str| {
+        Ok((workload.to_owned(), with_entrants(workload, len, |entrants, len| race(entrants, rounds, 1, len))?))
+    };
     let rows: Vec<(String, Figures)> = WORKLOADS.into_iter().map(row).collect::<anyhow::Result<_>>()?;
     if rows[0].1.iter().all(|figure| figure.0 != "bison") {
         eprintln!("Bison is not measured: install bison and a C compiler");
@@ -39,8 +41,11 @@ fn speeds(len: usize, rounds: usize) -> anyhow::Result<Vec<(String, Figures)>> {
 }
 
 pub fn json() -> anyhow::Result<()> {
-    let object = |figures: Figures| figures.into_iter().map(|(name, time)| (name.replace(' ', "_"), (time * 100.0).round() / 100.0)).collect();
-    let rows: serde_json::Map<String, serde_json::Value> = speeds(TOKENS, ROUNDS)?.into_iter().map(|(workload, figures)| (workload, object(figures))).collect();
+    let object = |figures: Figures| {
+        figures.into_iter().map(|(name, time)| (name.replace(' ', "_"), (time * 100.0).round() / 100.0)).collect()
+    };
+    let rows: serde_json::Map<String, serde_json::Value> =
+        speeds(TOKENS, ROUNDS)?.into_iter().map(|(workload, figures)| (workload, object(figures))).collect();
     println!("{}", serde_json::Value::from(rows));
     Ok(())
 }
@@ -49,13 +54,21 @@ pub fn all() -> anyhow::Result<()> {
     print_table("Nanoseconds a token, on a million tokens", &speeds(TOKENS, ROUNDS)?);
     print_table("Nanoseconds a token, on ten million tokens", &speeds(10 * TOKENS, 3)?);
     let tokens = casts::input(TOKENS);
-    print_table("Nanoseconds a token, with local conflicts", &[("casts".to_owned(), race(casts::entrants(&tokens), ROUNDS, 1, tokens.len())?)]);
-    print_table("Nanoseconds for all of a tiny input", &[("1 + 2 * 3;".to_owned(), race(expr::entrants(expr::TINY), ROUNDS, 2_000, 1)?)]);
+    print_table(
+        "Nanoseconds a token, with local conflicts",
+        &[("casts".to_owned(), race(casts::entrants(&tokens), ROUNDS, 1, tokens.len())?)],
+    );
+    print_table(
+        "Nanoseconds for all of a tiny input",
+        &[("1 + 2 * 3;".to_owned(), race(expr::entrants(expr::TINY), ROUNDS, 2_000, 1)?)],
+    );
     print_table("Nanoseconds a token, from the text of real files to a tree", &trees()?);
     let row = |workload: &str| {
-        let names: Vec<&str> = with_entrants(workload, 1, |entrants, _| entrants.iter().map(|entrant| entrant.name).collect());
+        let names: Vec<&str> =
+            with_entrants(workload, 1, |entrants, _| entrants.iter().map(|entrant| entrant.name).collect());
         let peak = |name: &'static str| {
-            let output = Command::new(std::env::current_exe().ok()?).args(["--memory", workload, name]).output().ok()?;
+            let output =
+                Command::new(std::env::current_exe().ok()?).args(["--memory", workload, name]).output().ok()?;
             Some((name, String::from_utf8_lossy(&output.stdout).trim().parse().ok()?))
         };
         (workload.to_owned(), names.into_iter().filter_map(peak).collect())
@@ -67,7 +80,8 @@ pub fn all() -> anyhow::Result<()> {
 fn trees() -> anyhow::Result<Vec<(String, Figures)>> {
     let (documents, mut programs) = (real_files("json"), real_files("lua"));
     programs.retain(|text| lua::is_valid(text));
-    let json_entrants = json::tree_builders(&documents).into_iter().chain(json::with_built_in_lexer(&documents)).collect();
+    let json_entrants =
+        json::tree_builders(&documents).into_iter().chain(json::with_built_in_lexer(&documents)).collect();
     let cases = [
         ("json", &documents, json_entrants, documents.iter().flat_map(|text| json::lex(text)).count()),
         ("lua", &programs, lua::tree_builders(&programs), programs.iter().flat_map(|text| lua::lex(text)).count()),
@@ -75,7 +89,9 @@ fn trees() -> anyhow::Result<Vec<(String, Figures)>> {
     let mut rows = Vec::new();
     for (name, texts, entrants, tokens) in cases {
         match tokens {
-            0 => eprintln!("no {name} files: install Debian's iso-codes, lua-penlight and luarocks, or set BENCH_FILES"),
+            0 => {
+                eprintln!("no {name} files: install Debian's iso-codes, lua-penlight and luarocks, or set BENCH_FILES")
+            }
             _ => rows.push((format!("{name}, {} files", texts.len()), race(entrants, 4 * ROUNDS, 1, tokens)?)),
         }
     }
@@ -89,7 +105,13 @@ pub fn memory_of(workload: &str, parser: &str) -> anyhow::Result<()> {
         let folder = format!("/proc/{}", entrant.process);
         let peak = || -> anyhow::Result<u64> {
             let status = std::fs::read_to_string(format!("{folder}/status"))?;
-            Ok(status.lines().find_map(|line| line.strip_prefix("VmHWM:")).context("no peak")?.trim().trim_end_matches(" kB").parse()?)
+            Ok(status
+                .lines()
+                .find_map(|line| line.strip_prefix("VmHWM:"))
+                .context("no peak")?
+                .trim()
+                .trim_end_matches(" kB")
+                .parse()?)
         };
         // This sets the peak back to what is in use now.
         std::fs::write(format!("{folder}/clear_refs"), "5")?;

@@ -51,7 +51,8 @@ fn mutate(original: &[Token], random: &mut Random) -> Vec<Token> {
 }
 
 pub fn run() -> anyhow::Result<()> {
-    let files = crate::real_files("lua").into_iter().filter(|text| lua::is_valid(text)).map(|text| lua::lex(&text).collect());
+    let files =
+        crate::real_files("lua").into_iter().filter(|text| lua::is_valid(text)).map(|text| lua::lex(&text).collect());
     let files: Vec<Vec<Token>> = files.filter(|tokens: &Vec<Token>| tokens.len() > 3).collect();
     ensure!(!files.is_empty(), "no Lua files: install Debian's lua-penlight and luarocks, or set BENCH_FILES");
     let (mut random, mut ours, mut theirs) = (Random::new(), Tally::default(), Tally::default());
@@ -62,7 +63,10 @@ pub fn run() -> anyhow::Result<()> {
         }
         ours.add(|| {
             let recovered = lua_recovering::recover_block::<u64>(tokens.iter().copied());
-            (recovered.value.is_some() && recovered.errors.iter().all(|error| !error.repair().is_empty()), recovered.errors.len())
+            (
+                recovered.value.is_some() && recovered.errors.iter().all(|error| !error.repair().is_empty()),
+                recovered.errors.len(),
+            )
         });
         let lexer = lrpar_lexer(&tokens, include!(concat!(env!("OUT_DIR"), "/lua_recovering.lrpar.numbers.rs")));
         theirs.add(|| {
@@ -81,6 +85,9 @@ pub fn run() -> anyhow::Result<()> {
         ];
         (name.to_owned(), figures)
     };
-    print_table(&format!("{MUTANTS} broken mutants of {} Lua files", files.len()), &[("sarsen", ours), ("lrpar", theirs)].map(row));
+    print_table(
+        &format!("{MUTANTS} broken mutants of {} Lua files", files.len()),
+        &[("sarsen", ours), ("lrpar", theirs)].map(row),
+    );
     Ok(())
 }

@@ -25,7 +25,8 @@ pub enum Token {
 
 super::parsers!("expr", parse_input, NinputParser);
 
-pub const TINY: &[Token] = &[Token::Number(1), Token::Plus, Token::Number(2), Token::Star, Token::Number(3), Token::Semicolon];
+pub const TINY: &[Token] =
+    &[Token::Number(1), Token::Plus, Token::Number(2), Token::Star, Token::Number(3), Token::Semicolon];
 
 pub fn input(len: usize) -> Vec<Token> {
     super::generate(len, |random, tokens| {

@@ -64,7 +64,16 @@ fn value(random: &mut Random, tokens: &mut Vec<Token>, depth: usize) {
     use Token::*;
     if depth > 0 && (depth > 6 || random.percent(75)) {
         let payload = random.payload();
-        return tokens.push(random.pick(&[Number(payload), Number(payload), String(payload), String(payload), String(payload), True, False, Null]));
+        return tokens.push(random.pick(&[
+            Number(payload),
+            Number(payload),
+            String(payload),
+            String(payload),
+            String(payload),
+            True,
+            False,
+            Null,
+        ]));
     }
     let is_object = random.percent(60);
     tokens.push(if is_object { OpenBrace } else { OpenBracket });

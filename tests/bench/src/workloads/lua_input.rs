@@ -4,8 +4,30 @@ use super::lua::Token::{self, *};
 use crate::random::Random;
 
 const OPERATORS: [Token; 24] = [
-    Or, And, And, Less, Greater, LessEqual, GreaterEqual, NotEqual, Equal, Equal, Bar, Tilde, Amp, ShiftLeft, Concat, Concat, Plus, Plus, Minus, Star,
-    Slash, Slashes, Percent, Caret,
+    Or,
+    And,
+    And,
+    Less,
+    Greater,
+    LessEqual,
+    GreaterEqual,
+    NotEqual,
+    Equal,
+    Equal,
+    Bar,
+    Tilde,
+    Amp,
+    ShiftLeft,
+    Concat,
+    Concat,
+    Plus,
+    Plus,
+    Minus,
+    Star,
+    Slash,
+    Slashes,
+    Percent,
+    Caret,
 ];
 
 struct Writer<'a> {
@@ -69,7 +91,8 @@ impl<'a> Writer<'a> {
     }
 
     fn statement(&mut self) {
-        let (expression, block, name): (Option<Part<'a>>, Option<Part<'a>>, Option<Part<'a>>) = (Some(Self::expression), Some(Self::block), Some(Self::name));
+        let (expression, block, name): (Option<Part<'a>>, Option<Part<'a>>, Option<Part<'a>>) =
+            (Some(Self::expression), Some(Self::block), Some(Self::name));
         match self.choose(12, 20) {
             0..4 => self.write(&[(Local, Some(Self::names)), (Assign, Some(Self::values))]),
             4..8 => {
@@ -78,7 +101,14 @@ impl<'a> Writer<'a> {
             }
             8..12 => self.call(),
             12..14 => self.write(&[(If, expression), (Then, block), (End, None)]),
-            14 => self.write(&[(If, expression), (Then, block), (Elseif, expression), (Then, block), (Else, block), (End, None)]),
+            14 => self.write(&[
+                (If, expression),
+                (Then, block),
+                (Elseif, expression),
+                (Then, block),
+                (Else, block),
+                (End, None),
+            ]),
             15 => self.write(&[(While, expression), (Do, block), (End, None)]),
             16 => self.write(&[(For, name), (Assign, expression), (Comma, expression), (Do, block), (End, None)]),
             17 => self.write(&[(For, Some(Self::names)), (In, Some(Self::call)), (Do, block), (End, None)]),

@@ -20,7 +20,12 @@ impl<I: Iterator<Item = Token>> Cursor<Token, I> {
     }
 
     #[inline(always)]
-    fn list<V: Value>(&mut self, mut all: V, (separator, tag): (Token, u32), item: impl Fn(&mut Self) -> Option<V>) -> Option<V> {
+    fn list<V: Value>(
+        &mut self,
+        mut all: V,
+        (separator, tag): (Token, u32),
+        item: impl Fn(&mut Self) -> Option<V>,
+    ) -> Option<V> {
         while self.eat(separator) {
             all = bin(tag, all, item(self)?);
         }
