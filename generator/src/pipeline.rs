@@ -34,6 +34,12 @@ pub enum Purpose {
     Interpret,
 }
 
+impl Purpose {
+    fn needs_rust(self, is_native: bool) -> bool {
+        self == Self::Generate || (self == Self::Check && is_native)
+    }
+}
+
 /// Which conflicts to explain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Explain {
@@ -125,6 +131,9 @@ pub fn compile(
     let (mut sources, mut diagnostics) = (Sources::new(root), Diagnostics::default());
     let document = syntax::read(&mut sources, load, &mut diagnostics);
     let grammar = grammar::lower(&document, &sources, &options.overrides, &mut diagnostics);
+    if grammar.is_none() && options.purpose.needs_rust(document.is_native) {
+        grammar::actions::check_results(&document, &sources, &mut diagnostics);
+    }
     let mut analysis = grammar.and_then(|grammar| analyse(grammar, &sources, options.purpose, &mut diagnostics));
     if let Some(analysis) = &mut analysis {
         let Analysis { grammar, sets, samples, machine, .. } = analysis;
@@ -143,7 +152,7 @@ fn analyse(grammar: Grammar, sources: &Sources, purpose: Purpose, diagnostics: &
     let sets = diagnostics.check(Sets::new(&grammar))?;
     let is_cyclic = analysis::report_cycles(&grammar, &sets, diagnostics);
     let attributes = attributes::analyse(&grammar, sources, &samples, diagnostics);
-    if purpose == Purpose::Generate || (purpose == Purpose::Check && grammar.settings.is_native) {
+    if purpose.needs_rust(grammar.settings.is_native) {
         emit::check(sources, &grammar, &sets, attributes.as_ref(), diagnostics);
     }
     let machine = if grammar.settings.algorithm == Algorithm::Ll1 {

@@ -87,6 +87,8 @@ macro_rules! __action {
         #[allow(dead_code, unused_lifetimes, single_use_lifetimes)]
         #[allow(clippy::borrowed_box, clippy::boxed_local, clippy::ptr_arg, clippy::ref_option, clippy::vec_box)]
         #[allow(clippy::needless_pass_by_value, clippy::trivially_copy_pass_by_ref, clippy::type_complexity)]
+        // `$1` cannot be written inside a format string.
+        #[allow(clippy::uninlined_format_args)]
         #[allow(clippy::too_many_arguments, clippy::unnecessary_wraps, clippy::result_large_err)]
         fn $name<$($generics)*>(
             $(#[allow(unused_variables)] $shared: $shared_type,)*
@@ -105,7 +107,7 @@ pub mod __private {
     pub use crate::error::{Failure, Parts};
     pub use crate::input::{Kind, Lookahead, Source, Tokens};
     pub use crate::packed::{Cells, Matrix};
-    pub use crate::semantics::{Semantics, Spans, last, one, pop, unreachable};
+    pub use crate::semantics::{Reduce, Semantics, Spans, last, one, pop, unreachable};
     pub use crate::text::{Effect, Scan, Scanner, Text, from_text};
     pub use crate::vocabulary::{Bracket, Message, Phrase, Substitution, Vocabulary};
     pub use crate::{__action as action, Recovered, TokenItem};

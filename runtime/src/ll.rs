@@ -148,21 +148,21 @@ where
                     passed.push(position);
                 }
                 if operation == CHOOSE {
-                    semantics.descend(position, Spans { frames: &frames, depth: frames.len() })?;
+                    semantics.descend(position, Spans::of(&frames))?;
                     returns.push(position + 1);
                 }
                 position = prediction >> 1;
                 semantics.predict(position);
             }
             CALL => {
-                semantics.descend(position, Spans { frames: &frames, depth: frames.len() })?;
+                semantics.descend(position, Spans::of(&frames))?;
                 returns.push(position + 1);
                 position = operand;
                 semantics.predict(position);
             }
             REDUCE | RETURN => {
                 if let Some(step) = operand.checked_sub(usize::from(operation == RETURN)) {
-                    let spans = Spans { frames: &frames, depth: frames.len() };
+                    let spans = Spans::of(&frames);
                     semantics.reduce(step, &mut None, spans)?;
                     let (len, mark) = (tables.steps.get(step * 3), tables.steps.get(step * 3 + 2) as u32);
                     let span = if tables.tracks_spans {

@@ -25,6 +25,7 @@ impl Cells {
     }
 
     /// Read as lists: cell `index` and the next say where list `index` starts and ends among the cells.
+    #[inline(always)]
     pub(crate) fn list(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
         let range = if self.bytes.is_empty() { 0..0 } else { self.get(index)..self.get(index + 1) };
         range.map(|at| self.get(at))

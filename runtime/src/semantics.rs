@@ -21,11 +21,12 @@ pub trait Semantics {
         spans: Spans<'_>,
     ) -> Result<(), Error<Self::Error>>;
 
-    /// Calls `perform` with `step`. Generated code may do so from a `match` with a constant in each arm;
-    /// the compiler then makes a copy of the engine's part for each step, with the step's table folded in.
+    /// Calls `perform` with `step` and a function that does what [`Self::reduce`] does for it. Generated code
+    /// may do so from a `match` with constants in each arm; the compiler then makes a copy of the engine's
+    /// part for each step, with the step's table folded in.
     #[inline(always)]
-    fn specialize<R>(step: usize, perform: impl FnOnce(usize) -> R) -> R {
-        perform(step)
+    fn specialize<R>(step: usize, mut perform: impl FnMut(usize, Reduce<Self>) -> R) -> R {
+        perform(step, Self::reduce)
     }
 
     /// The grammar's `%reclassify`, asked when a token is read.
@@ -50,6 +51,9 @@ pub trait Semantics {
     #[inline(always)]
     fn predict(&mut self, _position: usize) {}
 }
+
+pub type Reduce<A> =
+    fn(&mut A, usize, &mut Option<<A as Semantics>::Token>, Spans<'_>) -> Result<(), Error<<A as Semantics>::Error>>;
 
 /// Runs no actions.
 pub(crate) struct Recognizer<E>(pub core::marker::PhantomData<E>);
@@ -80,13 +84,24 @@ pub(crate) struct Frame {
 pub struct Spans<'a> {
     pub(crate) frames: &'a [Frame],
     pub(crate) depth: usize,
+    /// A token on top of the frames.
+    pub(crate) shifted: Option<Span>,
 }
 
-impl Spans<'_> {
+impl<'a> Spans<'a> {
+    #[inline(always)]
+    pub(crate) fn of(frames: &'a [Frame]) -> Self {
+        Self { frames, depth: frames.len(), shifted: None }
+    }
+
     /// The span of the symbol `distance` below the topmost.
     #[inline(always)]
     pub fn back(self, distance: usize) -> Span {
-        self.frames[self.depth - 1 - distance].span
+        match self.shifted {
+            Some(span) if distance == 0 => span,
+            Some(_) => self.frames[self.depth - distance].span,
+            None => self.frames[self.depth - 1 - distance].span,
+        }
     }
 
     /// The span of the `len` topmost symbols, of which the first `nullable` may be empty.

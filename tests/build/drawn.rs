@@ -28,8 +28,8 @@ impl Listing {
         seed: u64,
         call: &str,
     ) -> anyhow::Result<()> {
-        let (module, options) =
-            (format!("{name}_{seed}_{}_{}", algorithm.name(), backend.name()), Options::new(Purpose::Generate));
+        let module = format!("{name}_{seed}_{}_{}", algorithm.name(), backend.name());
+        let options = Options::new(if name == "ranked" { Purpose::Interpret } else { Purpose::Generate });
         let text = format!("%algorithm {}\n%backend {}\n{text}", algorithm.name(), backend.name());
         let mut compilation = Compilation::of_text("drawn.y", &text, &options);
         let files = compilation
@@ -66,7 +66,8 @@ pub fn build(out: &Path) -> anyhow::Result<()> {
     attributed(out)
 }
 
-/// Grammars that are LL(1), that are only LALR(1), and that need GLR.
+/// Grammars that are LL(1), that are only LALR(1), and that need GLR. `bare` parsers have no values,
+/// and `ranked` ones settle their conflicts by precedence and by default.
 fn context_free(out: &Path) -> anyhow::Result<()> {
     let (mut listing, mut counts): (Listing, [usize; 3]) = Default::default();
     for seed in 0.. {
@@ -91,7 +92,17 @@ fn context_free(out: &Path) -> anyhow::Result<()> {
         let (inlined, call) = (grammar.text_with_trees(|index| index > 0 && !is_recursive(index)), "PARSER::parse_n0");
         if kind == 2 {
             listing.add(out, ("plain", &text), (Algorithm::Glr, Backend::Table), seed, call)?;
+            let ranked = Grammar::precedence(&mut Random::new(seed)) + &text;
+            if !Compilation::of_text("drawn.y", &ranked, &Options::new(Purpose::Interpret)).diagnostics.has_errors() {
+                for backend in Backend::ALL {
+                    listing.add(out, ("ranked", &ranked), (Algorithm::Lalr, backend), seed, call)?;
+                }
+            }
             continue;
+        }
+        for algorithm in [Algorithm::Lalr, Algorithm::Ll1].into_iter().take(2 - kind) {
+            let call = "|input, _| PARSER::parse_n0(input).map(|()| String::new())";
+            listing.add(out, ("bare", &plain), (algorithm, Backend::Code), seed, call)?;
         }
         for backend in Backend::ALL {
             listing.add(out, ("plain", &text), (Algorithm::Lalr, backend), seed, call)?;

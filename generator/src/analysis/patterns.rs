@@ -6,18 +6,18 @@
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::grammar::lexicon::{LexerRule, Lexicon, Mode, Pattern};
+use crate::grammar::pattern::parse;
 use crate::grammar::{Grammar, Role, TokenId};
 use crate::index::IdVec;
 use crate::limits;
-use crate::source::{Sources, Span};
+use crate::source::Sources;
 use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson;
 use regex_automata::{Anchored, Input, MatchKind};
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::Hir;
 use std::collections::HashSet;
 
-const PATTERN: Code = Code("invalid-pattern");
 const SHADOWED: Code = Code("token-never-wins");
 const NFA_BYTES: usize = 16 << 20;
 const DFA_BYTES: usize = 256 << 20;
@@ -37,13 +37,13 @@ pub fn first_bytes(lexicon: &Lexicon, sources: &Sources) -> Vec<u8> {
     (0..=u8::MAX).filter(|&byte| !is_dead_end(byte)).collect()
 }
 
-/// Reports faulty patterns and those that never win.
+/// Reports patterns that never win.
 pub fn check(grammar: &Grammar, sources: &Sources, diagnostics: &mut Diagnostics) -> Samples {
     let mut samples: Samples =
         grammar.tokens.iter().map(|token| token.text().map(str::to_owned).into_iter().collect()).collect();
     let Some(lexicon) = &grammar.lexicon else { return samples };
     for mode in lexicon.modes.iter() {
-        let parsed: Vec<Option<Hir>> = mode.rules.iter().map(|rule| diagnostics.check(parse(rule, sources))).collect();
+        let parsed: Vec<Option<Hir>> = mode.rules.iter().map(|rule| parse(rule, sources).ok()).collect();
         let Some(patterns) = parsed.into_iter().collect::<Option<Vec<Hir>>>() else { continue };
         let Some(outcomes) = diagnostics.check(explore(&patterns).ok_or_else(|| too_large(mode))) else { continue };
         for (rule, outcome) in mode.rules.iter().zip(outcomes) {
@@ -66,47 +66,6 @@ fn borrow_samples(lexicon: &Lexicon, samples: &mut Samples) {
             samples[to] = samples[from].clone();
         }
     }
-}
-
-/// The pattern of `rule`, if logos can run it.
-pub fn parse(rule: &LexerRule, sources: &Sources) -> Result<Hir, Diagnostic> {
-    let regex = rule.pattern.regex();
-    let hir = regex_syntax::ParserBuilder::new().nest_limit(limits::NESTING as u32).build().parse(&regex).map_err(
-        |error| {
-            let (cause, place) = match &error {
-                regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
-                regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
-                other => (other.to_string(), None),
-            };
-            let offset = sources.text(rule.span).find(&format!("\"{regex}\"")).map(|quote| rule.span.start + quote + 1);
-            let inside =
-                offset.zip(place).map(|(offset, place)| offset + place.start.offset..offset + place.end.offset);
-            let span = inside.map_or(rule.span, |range| Span::new(rule.span.file, range));
-            Diagnostic::error(PATTERN, format!("invalid pattern: {cause}")).at(span)
-        },
-    )?;
-    let fault = |message: &str, help: &str| Err(Diagnostic::error(PATTERN, message).at(rule.span).help(help));
-    match hir.properties().minimum_len() {
-        None => fault("this pattern matches nothing", "one of its classes is empty"),
-        Some(0) if !matches!(rule.pattern, Pattern::Regex(_)) => {
-            fault("a quoted token cannot be empty", "for nothing, write `%empty`")
-        }
-        Some(0) => fault("this pattern matches the empty string", "make it take a character, with `+` for `*`"),
-        _ if hir.properties().look_set().iter().any(|look| look != regex_syntax::hir::Look::End) => fault(
-            "a pattern cannot look at the text around it",
-            "leave out `^` and `\\b`: the longest match wins already",
-        ),
-        _ if has_lazy_repetition(&hir) => fault(
-            "a lazy repetition has no effect, since the longest match wins",
-            "exclude the closing text instead, as in `/\\*([^*]|\\*+[^*/])*\\*+/`",
-        ),
-        _ => Ok(hir),
-    }
-}
-
-fn has_lazy_repetition(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
-        || hir.kind().subs().iter().any(has_lazy_repetition)
 }
 
 /// One automaton for `patterns` that reports every pattern which matches.

@@ -80,8 +80,8 @@ pub fn exact_test(grammar: &Grammar, attributes: &Attributes) -> Result<Option<R
     let (rules, shortest) = (Rules::new(grammar, attributes), Shortest::new(grammar));
     let mut settled: IdVec<NonterminalId, Vec<Rc<Tree>>> = IdVec::filled(Vec::new(), grammar.nonterminals.len());
     let mut known: HashSet<(NonterminalId, Needs)> = HashSet::new();
-    let (mut candidates, mut queue): (Vec<Rc<Tree>>, BinaryHeap<Reverse<(u64, usize)>>) =
-        (Vec::new(), BinaryHeap::new());
+    let mut candidates: Vec<Rc<Tree>> = Vec::new();
+    let mut queue: BinaryHeap<Reverse<(u64, usize)>> = BinaryHeap::new();
     let mut steps: usize = 0;
     // Each batch is a graph, with the child that must be the newest tree of its symbol.
     let mut batches: Vec<(usize, Option<usize>)> = (0..rules.graphs.len()).map(|index| (index, None)).collect();

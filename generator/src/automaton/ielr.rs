@@ -113,8 +113,9 @@ impl Splitter<'_> {
             return Ok(());
         }
         let (predecessors, lookaheads) = (automaton.predecessors(), self.flows.kernel_lookaheads());
-        // Each entry is a state, a conflict, and for each reduction the items of the state that bring it.
-        let mut pending: Vec<(StateId, TokenId, bool, Vec<(RuleId, Option<Vec<Item>>)>)> = (conflicts.into_iter())
+        // For each reduction of a conflict, the items of a state that bring it.
+        type Bringers = Vec<(RuleId, Option<Vec<Item>>)>;
+        let mut pending: Vec<(StateId, TokenId, bool, Bringers)> = (conflicts.into_iter())
             .map(|conflict| {
                 let reductions =
                     conflict.rules.iter().map(|&rule| (rule, Some(vec![automaton.items.last(grammar, rule)])));

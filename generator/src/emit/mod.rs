@@ -266,6 +266,11 @@ fn merged_arms(arms: impl IntoIterator<Item = (TokenStream, TokenStream)>) -> Ve
     merged
 }
 
+/// In a debug build, inlining only makes frames larger.
+fn inlined_in_release() -> TokenStream {
+    quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+}
+
 /// A `match` on `subject`, with equal arms merged.
 fn switch(
     subject: TokenStream,

@@ -2,7 +2,7 @@
 
 use super::context::{Header, token_value};
 use super::values::{Landmark, Site};
-use super::{Driver, Engine, Parser, Plan, merged_arms, number, rust, switch, tokens};
+use super::{Driver, Engine, Parser, Plan, number, rust, switch, tokens};
 use crate::grammar::{Method, NonterminalId, RuleId, RustType, Symbol, TokenId};
 use crate::index::Id;
 use crate::tables::glr::merge_function;
@@ -51,7 +51,7 @@ pub(super) fn emit(plan: &Plan<'_>, driver: &Driver, parser: Parser<'_>) -> Toke
     let (engine, tables) = match driver.engine {
         Engine::Lr => (quote!(lr), quote!(__TABLES)),
         Engine::Ll => (quote!(ll), quote!(__TABLES)),
-        Engine::Glr => (quote!(glr), quote!(__GLR_TABLES)),
+        Engine::Glr => (quote!(glr), quote!(__GlrHandle)),
     };
     let results = plan.grammar.starts.iter().enumerate().map(|(index, start)| {
         let (method, result_type) =
@@ -199,40 +199,42 @@ impl<'a> Stacks<'a> {
 
     /// The method `reduce`, and those that it calls.
     fn reduce(&self, driver: &Driver) -> (TokenStream, TokenStream) {
-        let steps = driver.reductions.iter().enumerate().filter_map(|(step, reduction)| {
-            let step = number(step);
-            Some((quote!(#step), self.step((*reduction)?)))
+        let (payload, error) = (tokens::payload_type(self.plan), self.plan.error_type());
+        let signature = quote! {
+            (&mut self, __step: usize, __payload: &mut __rt::Option<#payload>, __spans: __rt::Spans<'_>) -> __rt::Result<(), #error>
+        };
+        let (mut numbers, mut bodies): (BTreeMap<String, usize>, Vec<TokenStream>) = Default::default();
+        let mut method_of = |reduction: &Option<Reduction>| {
+            let body = reduction.map(|reduction| self.step(reduction)).unwrap_or_default();
+            let number = numbers.entry(body.to_string()).or_insert_with(|| {
+                bodies.push(body);
+                bodies.len() - 1
+            });
+            format_ident!("step_{number}")
+        };
+        let methods: Vec<Ident> = driver.reductions.iter().map(&mut method_of).collect();
+        let is_inline = bodies.len() <= MOST_INLINE_STEPS;
+        let inlining = if is_inline { super::inlined_in_release() } else { quote!(#[inline(never)]) };
+        let definitions = bodies.iter().enumerate().map(|(number, body)| {
+            let method = format_ident!("step_{number}");
+            quote!(#inlining fn #method #signature { #body __rt::Ok(()) })
         });
-        let (steps, payload, error) = (merged_arms(steps), tokens::payload_type(self.plan), self.plan.error_type());
-        let arguments = quote!(__payload: &mut __rt::Option<#payload>, __spans: __rt::Spans<'_>);
-        let (mut methods, is_inline) = (TokenStream::new(), steps.len() <= MOST_INLINE_STEPS);
-        let arms = steps.into_iter().enumerate().map(|(index, (pattern, body))| {
-            if is_inline {
-                return quote!(#pattern => { #body __rt::Ok(()) });
-            }
-            let method = format_ident!("step_{index}");
-            methods.extend(quote!(#[inline(never)] fn #method(&mut self, #arguments) -> __rt::Result<(), #error> { #body __rt::Ok(()) }));
-            quote!(#pattern => self.#method(__payload, __spans),)
-        });
-        let all: Vec<_> = (0..driver.reductions.len()).map(number).collect();
-        let specialize = (is_inline && driver.engine != Engine::Ll && all.len() <= MOST_SPECIALIZED_STEPS).then(|| {
+        let steps: Vec<_> = (0..methods.len()).map(number).collect();
+        let specialize = (is_inline && driver.engine != Engine::Ll && steps.len() <= MOST_SPECIALIZED_STEPS).then(|| {
             quote! {
                 #[cfg(not(debug_assertions))]
                 #[inline(always)]
-                fn specialize<__R>(__step: usize, __perform: impl ::core::ops::FnOnce(usize) -> __R) -> __R {
-                    match __step { #(#all => __perform(#all),)* _ => __rt::unreachable() }
+                fn specialize<__R>(__step: usize, mut __perform: impl ::core::ops::FnMut(usize, __rt::Reduce<Self>) -> __R) -> __R {
+                    match __step { #(#steps => __perform(#steps, Self::#methods),)* _ => __rt::unreachable() }
                 }
             }
         });
-        let reduce = quote! {
-            #specialize
-
-            #[inline(always)]
-            fn reduce(&mut self, __step: usize, #arguments) -> __rt::Result<(), #error> {
-                match __step { #(#arms)* _ => __rt::Ok(()) }
-            }
-        };
-        (reduce, methods)
+        let calls = steps
+            .iter()
+            .zip(&methods)
+            .map(|(step, method)| (quote!(#step), quote!(self.#method(__step, __payload, __spans))));
+        let dispatch = switch(quote!(__step), calls, quote!(__rt::unreachable()));
+        (quote!(#specialize #[inline(always)] fn reduce #signature { #dispatch }), definitions.collect())
     }
 
     /// Arms of a `match` on a symbol's number, for the symbols that have values.

@@ -9,7 +9,8 @@ use crate::tables::{glr, ll, lr};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-const INLINE_BYTES: usize = 16;
+/// The compiler sees into a literal wherever it is used, and can so fold the steps of a small parser.
+const INLINE_BYTES: usize = 2048;
 const LINE_BYTES: usize = 112;
 
 #[derive(Default)]
@@ -151,6 +152,16 @@ impl Statics {
             ::sarsen_runtime::__needs_glr!();
             const __GLR_TABLES: &__rt::glr::Tables =
                 &__rt::glr::Tables { lr: __TABLES, actions: #actions, gotos: #gotos, #fields context: #context, names: &[#(#names),*] };
+
+            #[derive(Clone, Copy)]
+            struct __GlrHandle;
+
+            impl ::core::ops::Deref for __GlrHandle {
+                type Target = __rt::glr::Tables;
+
+                #[inline(always)]
+                fn deref(&self) -> &__rt::glr::Tables { __GLR_TABLES }
+            }
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Stage 2: resolves names, expands sugar and inlines, leaving a plain context-free [`Grammar`].
 //! Every rule remembers, through its [`Production`], where and how it was written.
 
+pub mod actions;
 mod attributed;
 mod expand;
 mod inline;
 pub mod lexicon;
 mod messages;
+pub mod pattern;
 mod production;
 mod prune;
 mod rust_type;
@@ -182,6 +184,10 @@ pub fn lower(
     let mut symbols = symbols::Symbols::declare(document, &library, sources, overrides, &settings, diagnostics);
     let expanded = expand::expand(document, &mut symbols, settings, diagnostics);
     let lexicon = lexicon::collect(document, &mut symbols, diagnostics);
+    for rule in lexicon.iter().flat_map(|lexicon| lexicon.modes.iter()).flat_map(|mode| &mode.rules) {
+        diagnostics.check(pattern::parse(rule, sources));
+    }
+    actions::check_positions(document, sources, diagnostics);
     let (mut grammar, mut inlined) = expanded?;
     grammar.messages = messages::collect(document, &mut symbols, &grammar, diagnostics);
     grammar.lexicon = lexicon;
@@ -192,7 +198,6 @@ pub fn lower(
     symbols.mark_precedence_names(&grammar);
     grammar.tokens = symbols.tokens;
     attributed::mark(&mut grammar, &mut inlined, &symbols.families, diagnostics)?;
-    production::check_positions(&grammar, sources, diagnostics);
     if grammar.settings.inlines() {
         diagnostics.check(inline::inline(&mut grammar, &inlined, sources))?;
     }

@@ -2,15 +2,13 @@
 
 use super::{Grammar, Origin, RustType};
 use crate::define_id;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, counted};
+use crate::diagnostic::Diagnostic;
 use crate::index::Id;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{Annotations, Block, Name};
 use crate::syntax::code::mentions;
-use crate::syntax::references::{Target, references};
+use crate::syntax::references::Target;
 use std::ops::Range;
-
-const OUT_OF_RANGE: Code = Code("position-out-of-range");
 
 define_id!(pub ProductionId);
 
@@ -127,24 +125,6 @@ impl Production {
             None => diagnostic.at(span),
             Some(expansion) if span.file == FileId::LIBRARY => diagnostic.at(expansion.use_site),
             Some(expansion) => diagnostic.label(expansion.use_site, "in this use").label(span, "of this rule"),
-        }
-    }
-}
-
-/// Reports `$3` in a rule of two symbols. That is wrong in any language, so Bison files get it too.
-pub(super) fn check_positions(grammar: &Grammar, sources: &Sources, diagnostics: &mut Diagnostics) {
-    for production in grammar.productions.iter() {
-        let found = production.block().map(|block| references(sources, block, grammar.settings.dialect));
-        let count = production.operands.len();
-        for reference in found.into_iter().flatten() {
-            if matches!(reference.target, Target::Position(position) if position > count) {
-                let message = match production.method {
-                    Method::MidRuleAction(_) => format!("this action comes after only {}", counted(count, "symbol")),
-                    _ => format!("this alternative has {}", counted(count, "symbol")),
-                };
-                let title = format!("`{}` is out of range: {message}", sources.text(reference.span));
-                diagnostics.push(Diagnostic::error(OUT_OF_RANGE, title).at(reference.span));
-            }
         }
     }
 }

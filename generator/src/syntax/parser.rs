@@ -33,13 +33,19 @@ impl<'a> Parser<'a> {
         while self.peek() != Kind::End {
             let start = self.at;
             let parsed = match self.peek() {
-                Kind::Semicolon => Ok(self.at += 1),
+                Kind::Semicolon => {
+                    self.bump();
+                    Ok(())
+                }
                 Kind::Separator => {
                     in_rules = true;
                     self.document.separator = Some(self.bump());
                     Ok(())
                 }
-                Kind::Prologue | Kind::Epilogue => Ok(self.verbatim_code()),
+                Kind::Prologue | Kind::Epilogue => {
+                    self.verbatim_code();
+                    Ok(())
+                }
                 _ if self.at_definition() => {
                     if !std::mem::replace(&mut in_rules, true) {
                         let error = Diagnostic::error(SYNTAX, "a rule stands among the declarations").at(self.span());

@@ -13,10 +13,17 @@ pub fn render(parts: &Parts, message: &str, text: &str) -> String {
     let location = Location::of(text, parts.span.start);
     let gutter = " ".repeat(location.line.to_string().len());
     let mut drawn = format!("error: {message}\n{gutter}--> {location}\n");
+    let (line, mut marks) = excerpt(text, parts.span, '^', &gutter);
     if let Some((name, span)) = parts.opened {
-        drawn += &excerpt(text, span, '-', &format!(" this {name} is still open"), &gutter);
+        let (first_line, first_marks) = excerpt(text, span, '-', &gutter);
+        let remark = format!("{first_marks} this {name} is still open");
+        if first_line == line {
+            marks += &format!("\n{remark}");
+        } else {
+            drawn += &format!("{first_line}\n{remark}\n");
+        }
     }
-    drawn += &excerpt(text, parts.span, '^', "", &gutter);
+    drawn += &format!("{line}\n{marks}\n");
     let step = |repair: &Repair| match repair {
         Repair::Insert(name, _) => format!("insert {name}"),
         Repair::Delete(name, _) => format!("delete {name}"),
@@ -30,7 +37,8 @@ pub fn render(parts: &Parts, message: &str, text: &str) -> String {
     drawn
 }
 
-fn excerpt(text: &str, span: Span, mark: char, label: &str, gutter: &str) -> String {
+/// The line of `span`, and a line of marks under it.
+fn excerpt(text: &str, span: Span, mark: char, gutter: &str) -> (String, String) {
     let (line, start) = line_around(text, span.start);
     let (start, end) = (start.min(line.end), boundary(text, span.end).clamp(start.min(line.end), line.end));
     let before = match text[line.start..start].char_indices().nth_back(CONTEXT) {
@@ -44,7 +52,7 @@ fn excerpt(text: &str, span: Span, mark: char, label: &str, gutter: &str) -> Str
     let (number, after) = (Location::of(text, start).line, clipped(&text[start..line.end]));
     let (indent, marks) =
         (" ".repeat(width(&before)), mark.to_string().repeat(width(&clipped(&text[start..end])).max(1)));
-    format!("{number:>0$} | {before}{after}\n{gutter} | {indent}{marks}{label}\n", gutter.len())
+    (format!("{number:>0$} | {before}{after}", gutter.len()), format!("{gutter} | {indent}{marks}"))
 }
 
 /// Control characters would move the caret or command the terminal.

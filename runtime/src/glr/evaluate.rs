@@ -4,7 +4,7 @@
 //! evaluates more than one of them; the values that they share are computed once and cloned.
 
 use super::graph::{Content, Graph};
-use super::tables::Tables;
+use super::tables::Handle;
 use crate::error::{Error, ErrorKind};
 use crate::input::Kind;
 use crate::lr::Stack;
@@ -55,6 +55,7 @@ pub(super) struct Evaluator<A: Sharing> {
     /// The symbols that replace the top of the LR stack, after one that stays.
     pub frames: Vec<Frame>,
     spine: Vec<u32>,
+    pending: Vec<u32>,
     tasks: Vec<Task>,
     chosen: Vec<u32>,
     shared: BTreeMap<u32, Shared<A::Value>>,
@@ -66,6 +67,7 @@ impl<A: Sharing> Evaluator<A> {
             tokens: Vec::new(),
             frames: Vec::new(),
             spine: Vec::new(),
+            pending: Vec::new(),
             tasks: Vec::new(),
             chosen: Vec::new(),
             shared: BTreeMap::new(),
@@ -75,7 +77,7 @@ impl<A: Sharing> Evaluator<A> {
     /// Evaluates the stack under `top`. Returns the depth from which `frames` replace the LR stack's.
     pub fn run(
         &mut self,
-        tables: &Tables,
+        tables: impl Handle,
         graph: &Graph,
         stack: Stack<'_>,
         top: usize,
@@ -110,27 +112,41 @@ impl<A: Sharing> Evaluator<A> {
     }
 
     /// Fails before any action runs if an ambiguity is left. Returns whether anything is merged.
-    fn check_choices(&mut self, tables: &Tables, graph: &Graph) -> Result<bool, Error<A::Error>> {
-        self.shared.clear();
+    fn check_choices(&mut self, tables: impl Handle, graph: &Graph) -> Result<bool, Error<A::Error>> {
+        if !self.shared.is_empty() {
+            self.shared.clear();
+        }
         if graph.derivations.iter().all(|derivation| derivation.older == super::graph::NONE) {
             return Ok(false);
         }
-        let (mut pending, mut merges) = (self.spine.clone(), false);
-        while let Some(edge) = pending.pop() {
+        // Up to the first merge the choices make a tree, in which nothing is shared.
+        self.pending.clone_from(&self.spine);
+        while let Some(edge) = self.pending.pop() {
+            choose(tables, graph, edge, &mut self.chosen).map_err(|rivals| ambiguity(tables, graph, edge, rivals))?;
+            match self.chosen[..] {
+                [] => {}
+                [only] => self.pending.extend_from_slice(graph.children(only)),
+                _ => return self.count_uses(tables, graph).map(|()| true),
+            }
+        }
+        Ok(false)
+    }
+
+    fn count_uses(&mut self, tables: impl Handle, graph: &Graph) -> Result<(), Error<A::Error>> {
+        self.pending.clone_from(&self.spine);
+        while let Some(edge) = self.pending.pop() {
             let shared = self.shared.entry(edge).or_insert(Shared { uses_left: 0, value: None });
             shared.uses_left += 1;
             if shared.uses_left == 1 {
                 choose(tables, graph, edge, &mut self.chosen)
                     .map_err(|rivals| ambiguity(tables, graph, edge, rivals))?;
-                merges |= self.chosen.len() > 1;
-                pending.extend(self.chosen.iter().flat_map(|&derivation| graph.children(derivation)));
+                self.pending.extend(self.chosen.iter().flat_map(|&derivation| graph.children(derivation)));
             }
         }
         // An empty symbol may stand twice in one tree, so it is evaluated each time instead.
         let is_finished = |edge: u32| matches!(graph.edges[edge as usize].content, Content::Finished);
-        self.shared
-            .retain(|&edge, shared| merges && (is_finished(edge) || (shared.uses_left > 1 && !graph.is_empty(edge))));
-        Ok(merges)
+        self.shared.retain(|&edge, shared| is_finished(edge) || (shared.uses_left > 1 && !graph.is_empty(edge)));
+        Ok(())
     }
 
     /// Sets the values of the LR stack aside. Their edges were made from the top down.
@@ -150,7 +166,7 @@ impl<A: Sharing> Evaluator<A> {
     fn perform(
         &mut self,
         task: Task,
-        tables: &Tables,
+        tables: impl Handle,
         graph: &Graph,
         semantics: &mut A,
     ) -> Result<(), Error<A::Error>> {
@@ -158,7 +174,7 @@ impl<A: Sharing> Evaluator<A> {
             Task::Enter(edge) => self.enter(edge, tables, graph, semantics)?,
             Task::Reduce(derivation) => {
                 let index = tables.step(graph.derivations[derivation as usize].rule as usize);
-                let (step, spans) = (tables.lr.step(index), Spans { frames: &self.frames, depth: self.frames.len() });
+                let (step, spans) = (tables.lr.step(index), Spans::of(&self.frames));
                 semantics.reduce(index, &mut None, spans)?;
                 let span = spans.of_rule(step.len, step.nullable);
                 self.frames.truncate(self.frames.len() - step.len);
@@ -179,7 +195,13 @@ impl<A: Sharing> Evaluator<A> {
         Ok(())
     }
 
-    fn enter(&mut self, index: u32, tables: &Tables, graph: &Graph, semantics: &mut A) -> Result<(), Error<A::Error>> {
+    fn enter(
+        &mut self,
+        index: u32,
+        tables: impl Handle,
+        graph: &Graph,
+        semantics: &mut A,
+    ) -> Result<(), Error<A::Error>> {
         let edge = &graph.edges[index as usize];
         if let Some(shared) = self.shared.get_mut(&index) {
             if let Some(value) = shared.value.take() {
@@ -212,7 +234,7 @@ impl<A: Sharing> Evaluator<A> {
 }
 
 /// Leaves the derivations to evaluate in `chosen`, in rule order; or returns two that nothing chooses between.
-fn choose(tables: &Tables, graph: &Graph, edge: u32, chosen: &mut Vec<u32>) -> Result<(), [u32; 2]> {
+fn choose(tables: impl Handle, graph: &Graph, edge: u32, chosen: &mut Vec<u32>) -> Result<(), [u32; 2]> {
     let rule = |derivation: u32| graph.derivations[derivation as usize].rule as usize;
     chosen.clear();
     chosen.extend(graph.derivations(edge));
@@ -231,7 +253,7 @@ fn choose(tables: &Tables, graph: &Graph, edge: u32, chosen: &mut Vec<u32>) -> R
 }
 
 #[cold]
-fn ambiguity<E>(tables: &Tables, graph: &Graph, edge: u32, rivals: [u32; 2]) -> Error<E> {
+fn ambiguity<E>(tables: impl Handle, graph: &Graph, edge: u32, rivals: [u32; 2]) -> Error<E> {
     let edge = &graph.edges[edge as usize];
     let [first, second] = rivals.map(|derivation| reading(tables, graph, derivation, rivals));
     let text = format!("this `{}` is ambiguous: it can be `{first}` or `{second}`", tables.names[edge.symbol]);
@@ -239,7 +261,7 @@ fn ambiguity<E>(tables: &Tables, graph: &Graph, edge: u32, rivals: [u32; 2]) -> 
 }
 
 /// The symbols of `derivation`, with those that its rival lacks opened up in brackets.
-fn reading(tables: &Tables, graph: &Graph, derivation: u32, rivals: [u32; 2]) -> String {
+fn reading(tables: impl Handle, graph: &Graph, derivation: u32, rivals: [u32; 2]) -> String {
     let key = |edge: u32| (graph.edges[edge as usize].symbol, graph.edges[edge as usize].span);
     let name = |&edge: &u32| tables.names[key(edge).0];
     let show = |&edge: &u32| {

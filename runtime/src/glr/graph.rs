@@ -6,7 +6,7 @@
 //! That stays true when empty rules add edges, even loops, within a level, which is the case that
 //! Tomita's algorithm misses (Nozohoor-Farshi 1991). The LR stack below is turned into nodes on demand.
 
-use super::tables::{Choice, Tables};
+use super::tables::{Choice, Handle};
 use crate::error::{Error, ErrorKind};
 use crate::input::Kind;
 use crate::lr::Stack;
@@ -107,7 +107,7 @@ impl Graph {
     }
 
     /// Starts afresh on top of `stack`.
-    pub fn start(&mut self, tables: &Tables, stack: Stack<'_>) {
+    pub fn start(&mut self, tables: impl Handle, stack: Stack<'_>) {
         self.nodes.clear();
         self.edges.clear();
         self.derivations.clear();
@@ -166,7 +166,7 @@ impl Graph {
         edge
     }
 
-    fn first_edge(&mut self, tables: &Tables, stack: Stack<'_>, node: u32) -> u32 {
+    fn first_edge(&mut self, tables: impl Handle, stack: Stack<'_>, node: u32) -> u32 {
         let Node { edge, depth, .. } = self.nodes[node as usize];
         if edge != NONE || depth <= 1 {
             return edge;
@@ -194,7 +194,13 @@ impl Graph {
     }
 
     /// Makes all reductions on `kind`, then shifts it wherever that can be done.
-    pub fn advance<E>(&mut self, tables: &Tables, stack: Stack<'_>, kind: Kind, span: Span) -> Result<Level, Error<E>> {
+    pub fn advance<E>(
+        &mut self,
+        tables: impl Handle,
+        stack: Stack<'_>,
+        kind: Kind,
+        span: Span,
+    ) -> Result<Level, Error<E>> {
         let before = self.work.len();
         let accepting = self.reduce_all(tables, stack, kind);
         if self.is_too_large() {
@@ -247,7 +253,7 @@ impl Graph {
     }
 
     /// Fills `shifts`, and returns the node that accepts, if there is one.
-    fn reduce_all(&mut self, tables: &Tables, stack: Stack<'_>, kind: Kind) -> Option<u32> {
+    fn reduce_all(&mut self, tables: impl Handle, stack: Stack<'_>, kind: Kind) -> Option<u32> {
         let (mut visited, mut worked, mut accepting) = (0, 0, None);
         self.shifts.clear();
         self.has_empty_edges = false;
@@ -276,7 +282,7 @@ impl Graph {
     }
 
     /// Reduces along every path on which `newest` is the newest edge of this level.
-    fn reduce_through(&mut self, tables: &Tables, stack: Stack<'_>, kind: Kind, newest: u32) {
+    fn reduce_through(&mut self, tables: impl Handle, stack: Stack<'_>, kind: Kind, newest: u32) {
         for index in 0..if self.has_empty_edges { self.frontier.len() } else { 1 } {
             let top = if self.has_empty_edges { self.frontier[index] } else { self.edges[newest as usize].upper };
             for choice in tables.choices(self.nodes[top as usize].state, kind) {
@@ -288,7 +294,7 @@ impl Graph {
     }
 
     /// Searches depth first for the paths of `rule` from `top`, with `path` as the search's own stack.
-    fn walk(&mut self, tables: &Tables, stack: Stack<'_>, rule: usize, top: u32, newest: u32) {
+    fn walk(&mut self, tables: impl Handle, stack: Stack<'_>, rule: usize, top: u32, newest: u32) {
         let len = tables.lr.step(tables.step(rule)).len;
         if len == 0 {
             return;
@@ -322,7 +328,7 @@ impl Graph {
     }
 
     /// Records that `rule` derives `path`, which ends in `lower`.
-    fn derive(&mut self, tables: &Tables, rule: usize, lower: u32) {
+    fn derive(&mut self, tables: impl Handle, rule: usize, lower: u32) {
         let lhs = tables.lr.step(tables.step(rule)).lhs;
         let upper = self.node_for(tables.gotos.get(lhs, self.nodes[lower as usize].state), self.shifted);
         let first_child = self.children.len() as u32;
@@ -358,7 +364,7 @@ impl Graph {
     }
 
     /// Tries every token at this level.
-    pub fn diagnose(&mut self, tables: &Tables, stack: Stack<'_>) -> Diagnosis {
+    pub fn diagnose(&mut self, tables: impl Handle, stack: Stack<'_>) -> Diagnosis {
         let mut expected = Vec::new();
         for kind in tables.lr.vocabulary.input_kinds() {
             let before = (self.work.len(), self.derivations.len(), self.children.len());

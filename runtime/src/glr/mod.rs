@@ -19,10 +19,11 @@ use crate::lr::{Halt, Machine};
 use crate::reader::Reader;
 use evaluate::Evaluator;
 use graph::{Graph, Level};
+use tables::Handle;
 
 /// Parses the input. The value of the one surviving parse is left on its stack.
 #[inline(always)]
-pub fn parse<A, S>(tables: &Tables, entry: usize, source: &mut S, semantics: &mut A) -> Result<(), Error<A::Error>>
+pub fn parse<A, S>(tables: impl Handle, entry: usize, source: &mut S, semantics: &mut A) -> Result<(), Error<A::Error>>
 where
     A: Sharing,
     S: Source<Token = A::Token, Error = A::Error>,
@@ -31,7 +32,7 @@ where
     let (mut machine, mut reader) = (Machine::new(entry), Reader::new(source));
     let mut branching = Branching { graph: Graph::new(), evaluator: Evaluator::new() };
     loop {
-        let halt = machine.run(
+        let halt = machine.run::<A, true>(
             lr,
             semantics,
             #[inline(always)]
@@ -55,7 +56,7 @@ impl<A: Sharing> Branching<A> {
     #[inline(never)]
     fn run<S: Source<Token = A::Token, Error = A::Error>>(
         &mut self,
-        tables: &Tables,
+        tables: impl Handle,
         machine: &mut Machine,
         reader: &mut Reader<'_, S>,
         semantics: &mut A,

@@ -31,6 +31,7 @@ pub(super) enum Choice {
 }
 
 impl Tables {
+    #[inline(always)]
     pub(super) fn choices(&self, state: usize, kind: Kind) -> impl Iterator<Item = Choice> + '_ {
         self.choices.list(self.actions.get(state, kind.index())).map(|choice| match choice {
             0 => Choice::Accept,
@@ -39,23 +40,33 @@ impl Tables {
         })
     }
 
+    #[inline(always)]
     pub(super) fn row(&self, state: usize) -> Option<usize> {
         self.rows.get(state).checked_sub(1)
     }
 
+    #[inline(always)]
     pub(super) fn step(&self, rule: usize) -> usize {
         self.rules.get(rule * 3)
     }
 
+    #[inline(always)]
     pub(super) fn dynamic_precedence(&self, rule: usize) -> usize {
         self.rules.get(rule * 3 + 1)
     }
 
+    #[inline(always)]
     pub(super) fn merge(&self, rule: usize) -> usize {
         self.rules.get(rule * 3 + 2)
     }
 
+    #[inline(always)]
     pub(super) fn is_token(&self, symbol: usize) -> bool {
         symbol < self.lr.vocabulary.names.len()
     }
 }
+
+/// A way to the tables. That of generated code is a type without size, so the engine is compiled for its constants.
+pub trait Handle: core::ops::Deref<Target = Tables> + Copy {}
+
+impl<T: core::ops::Deref<Target = Tables> + Copy> Handle for T {}

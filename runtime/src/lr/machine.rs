@@ -9,12 +9,12 @@ use super::probe::Stack;
 use super::tables::Tables;
 use crate::error::Error;
 use crate::input::{Kind, Lookahead};
-use crate::semantics::{Frame, Recognizer, Semantics, Spans};
+use crate::semantics::{Frame, Recognizer, Reduce, Semantics, Spans};
 use crate::span::Span;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-const FIRST_FRAMES: usize = 16;
+const FIRST_FRAMES: usize = 8;
 /// yacc reports no error until this many tokens have been shifted after an `error` token.
 const QUIET_TOKENS: usize = 3;
 
@@ -46,9 +46,10 @@ impl Machine {
         Self { frames, depth: 1, code: entry, last_read: (1, entry), replaced: Vec::new(), quiet_reads: 0 }
     }
 
-    /// Runs until it halts; after an error it cannot run again. `read` is called only when the next move depends on a token.
+    /// Runs until it halts; after an error it cannot run again. `read` is called only when the next move
+    /// depends on a token. `SPECIALIZES` pays only where the compiler can see that `tables` is a constant.
     #[inline(always)]
-    pub fn run<A: Semantics>(
+    pub fn run<A: Semantics, const SPECIALIZES: bool>(
         &mut self,
         tables: &Tables,
         semantics: &mut A,
@@ -59,10 +60,14 @@ impl Machine {
         let (mut lookahead, mut is_held) = (Lookahead::made_up(Kind::END, Span::default()), false);
         macro_rules! push {
             ($span:expr) => {
-                if depth >= frames.len() {
-                    frames = grown(core::mem::take(&mut frames));
-                }
-                frames[depth] = Frame { span: $span, mark: row as u32 };
+                let spare = match frames.get_mut(depth) {
+                    Some(spare) => spare,
+                    None => {
+                        frames = grown(core::mem::take(&mut frames));
+                        &mut frames[depth]
+                    }
+                };
+                *spare = Frame { span: $span, mark: row as u32 };
                 depth += 1;
             };
         }
@@ -92,44 +97,46 @@ impl Machine {
             if code >= tables.accept() {
                 break if code == tables.accept() { Halt::Accepted } else { Halt::Rejected(lookahead) };
             }
-            A::specialize(
-                code - tables.rows,
+            let mut perform = always_inlined(
                 #[inline(always)]
-                |index| {
+                |index: usize, reduce: Reduce<A>| {
                     let step = tables.step(index);
-                    if step.shifts {
-                        push!(lookahead.span);
-                        is_held = false;
-                    }
-                    let spans = Spans { frames: &frames, depth };
-                    semantics.reduce(index, &mut lookahead.token, spans)?;
+                    // A token that is reduced at once gets no frame of its own.
+                    let spans = Spans { frames: &frames, depth, shifted: step.shifts.then_some(lookahead.span) };
+                    is_held &= !step.shifts;
+                    reduce(semantics, index, &mut lookahead.token, spans)?;
                     if tables.has_error_rules && step.resumes_errors {
                         self.quiet_reads = 0;
                     }
+                    let framed = step.len.saturating_sub(usize::from(step.shifts));
                     if tables.has_empty_rules && step.len == 0 {
                         let span = Span::at(spans.back(0).end);
+                        if step.shifts {
+                            push!(lookahead.span);
+                        }
                         row = step.row.unwrap_or(row);
                         if is_held && depth < self.last_read.0 {
                             self.replaced.push((depth, frames[depth].mark));
                         }
                         push!(span);
+                    } else if framed == 0 {
+                        push!(lookahead.span);
                     } else {
-                        if tables.tracks_spans && step.len > 1 {
-                            frames[depth - step.len].span =
-                                spans.of_rule(step.len, if tables.has_empty_rules { step.nullable } else { 0 });
-                        }
-                        depth -= step.len - 1;
-                        if !step.shifts || step.len > 1 {
-                            row = frames[depth - 1].mark as usize;
-                        }
+                        let nullable = if tables.has_empty_rules { step.nullable } else { 0 };
+                        let span = (tables.tracks_spans && step.len > 1).then(|| spans.of_rule(step.len, nullable));
+                        let first = &mut frames[depth - framed];
+                        (first.span, row) = (span.unwrap_or(first.span), first.mark as usize);
+                        depth -= framed - 1;
                     }
-                    code = step.goto.unwrap_or_else(
+                    let goto = step.goto.unwrap_or_else(
                         #[inline(always)]
                         || tables.goto(row, step.lhs),
                     );
-                    Ok::<(), Error<A::Error>>(())
+                    Ok::<usize, Error<A::Error>>(goto)
                 },
-            )?;
+            );
+            let index = code - tables.rows;
+            code = if SPECIALIZES { A::specialize(index, perform) } else { perform(index, A::reduce) }?;
         };
         (self.frames, self.depth, self.code) = (frames, depth, row);
         Ok(halt)
@@ -143,7 +150,7 @@ impl Machine {
         semantics: &mut A,
         mut lookahead: Option<Lookahead<A::Token>>,
     ) -> Result<bool, Error<A::Error>> {
-        Ok(matches!(self.run(tables, semantics, |_, _| lookahead.take())?, Halt::Accepted))
+        Ok(matches!(self.run::<A, false>(tables, semantics, |_, _| lookahead.take())?, Halt::Accepted))
     }
 
     /// If it has not yet made the moves that need no token, a machine that has, without their actions.
@@ -198,6 +205,12 @@ impl Machine {
         self.frames[depth..self.depth].copy_from_slice(frames);
         self.code = row;
     }
+}
+
+/// A closure can have an attribute only where it is an argument.
+#[inline(always)]
+fn always_inlined<F>(closure: F) -> F {
+    closure
 }
 
 /// By value, so that the loop can keep the slice in registers.

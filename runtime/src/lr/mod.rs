@@ -6,6 +6,7 @@ mod probe;
 mod push;
 mod recover;
 mod repair;
+mod stacks;
 mod tables;
 
 pub(crate) use machine::{Halt, Machine};
@@ -30,7 +31,7 @@ where
     let (mut machine, mut reader) = (Machine::new(entry), Reader::new(source));
     let mut made_up = None;
     loop {
-        let halt = machine.run(
+        let halt = machine.run::<A, true>(
             tables,
             semantics,
             #[inline(always)]

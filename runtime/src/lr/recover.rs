@@ -2,13 +2,13 @@
 //! as it was and every repair stays possible. At an error it takes the first of these that works:
 //!
 //! 1. an `error` rule that applies right there, since the author has foreseen this very mistake;
-//! 2. the cheapest repair;
+//! 2. the cheapest repair, or if repairs keep leading to new errors, one that lasts;
 //! 3. an `error` rule further down the stack;
 //! 4. popping symbols and skipping tokens until the parse can go on.
 
 use super::error_rules;
 use super::machine::Machine;
-use super::repair::{self, Edit};
+use super::repair::{self, Edit, Goal};
 use super::tables::Tables;
 use crate::error::{Error, ErrorKind, Repair};
 use crate::input::{Kind, Lookahead, Source};
@@ -27,6 +27,8 @@ struct Recovery<'a, A: Semantics, S: Source> {
     reader: Reader<'a, S>,
     semantics: &'a mut A,
     errors: Vec<Error<A::Error>>,
+    /// Whether a repair of several edits has not lasted. The cheapest repairs then tend to lead from one error to the next.
+    is_astray: bool,
 }
 
 /// Returns whether the input was accepted in the end, and the errors on the way.
@@ -35,8 +37,14 @@ where
     A: Semantics,
     S: Source<Token = A::Token, Error = A::Error>,
 {
-    let mut recovery =
-        Recovery { tables, machine: Machine::new(entry), reader: Reader::new(source), semantics, errors: Vec::new() };
+    let mut recovery = Recovery {
+        tables,
+        machine: Machine::new(entry),
+        reader: Reader::new(source),
+        semantics,
+        errors: Vec::new(),
+        is_astray: false,
+    };
     let outcome = recovery.run();
     let is_accepted = outcome.is_ok();
     recovery.errors.extend(outcome.err());
@@ -47,14 +55,15 @@ impl<A: Semantics, S: Source<Token = A::Token, Error = A::Error>> Recovery<'_, A
     fn run(&mut self) -> Result<(), Error<A::Error>> {
         let (tables, mut room, mut next) = (self.tables, Vec::new(), None);
         // Errors in the quiet time count too, or their searches could take any time.
-        let mut error_count = 0;
+        let (mut error_count, mut good_tokens) = (0, 0);
         while !self.machine.feed(tables, self.semantics, next.take())? {
             let found = self.read();
             let stack = self.machine.stack();
             if stack.takes_with(tables, found.kind, &mut room) {
-                next = Some(found);
+                (next, good_tokens) = (Some(found), good_tokens + 1);
                 continue;
             }
+            self.is_astray &= core::mem::take(&mut good_tokens) < repair::LASTING;
             error_count += 1;
             if error_count > MOST_ERRORS {
                 return Err(Error::with_text(
@@ -83,7 +92,10 @@ impl<A: Semantics, S: Source<Token = A::Token, Error = A::Error>> Recovery<'_, A
         let mut input = |distance: usize| self.reader.peek(distance, self.semantics).0;
         let is_foreseen =
             landing == Some(self.machine.stack().depth) && self.tables.shifts(self.machine.stack().row, Kind::ERROR);
-        if !is_foreseen && let Some(edits) = repair::search(self.tables, self.machine.stack(), &mut input) {
+        let goals = if self.is_astray { [Goal::Lasting, Goal::Rough] } else { [Goal::Cheapest, Goal::Rough] };
+        let search = |goal: Goal| repair::search(self.tables, self.machine.stack(), &mut input, goal);
+        if !is_foreseen && let Some(edits) = goals.into_iter().find_map(search) {
+            self.is_astray |= edits.len() > 1;
             let applied = self.apply(&edits, &mut error);
             self.errors.push(error);
             return applied.map(|()| None);

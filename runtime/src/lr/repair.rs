@@ -3,23 +3,39 @@
 //! This is CPCT+ (Diekmann and Tratt 2020, "Don't Panic! Better, Fewer, Syntax Errors for LR Parsers").
 //! Attempts are tried in order of cost, an edit costing one and keeping a token nothing. One succeeds
 //! when it keeps three tokens in a row or reaches the end. Of the cheapest, the one that then parses
-//! furthest wins, and of those the first found: insertions in the grammar's order, then deletions.
-//! Stacks are interned, so attempts that arrive at the same place are one, and comparing them is cheap.
+//! furthest wins, and of those the one with the lowest stack, then the first found:
+//! insertions in the grammar's order, then deletions.
+//!
+//! That search is exponential in the cost. A *rough* one reaches much further, by counting stacks that
+//! look alike at the top as one; what it finds is a repair, though perhaps not the cheapest.
 
-use super::probe::{Outcome, Rows, Stack, advance};
+use super::probe::{Rows, Stack};
+use super::stacks::{Input, Interner, Progress, Stacks};
 use super::tables::Tables;
 use crate::input::Kind;
-use alloc::vec;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
-const KEPT_FOR_SUCCESS: u32 = 3;
-/// Simulated moves in the search for one repair, and again in the choice among equally cheap ones.
-const STEPS: usize = 250_000;
+const KEPT_FOR_SUCCESS: usize = 3;
+/// Simulated moves in one search, and again in the choice among equally cheap repairs.
+const STEPS: usize = 100_000;
 /// Tokens over which equally cheap repairs are compared.
 const HORIZON: usize = 2_000;
+/// A repair that is followed by this many good tokens has put the parse back on its way.
+pub(super) const LASTING: usize = 100;
+/// With more edits, a repair could last by deleting good text up to the next real error.
+const MOST_LASTING_EDITS: usize = 6;
 /// Simulated moves, and symbols popped, in the search for a place where one token can go on.
 const FOOTHOLD_STEPS: usize = 1_000;
 const FOOTHOLD_DEPTH: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    Cheapest,
+    Rough,
+    /// Rough, and followed by [`LASTING`] good tokens, or else by as many as can be.
+    Lasting,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Edit {
@@ -28,135 +44,12 @@ pub(super) enum Edit {
     Keep,
 }
 
-/// The token at some distance from the error.
-pub(super) type Input<'a> = &'a mut dyn FnMut(usize) -> Kind;
-
-/// Numbers pairs densely, in a hash table with open addressing.
-struct Interner {
-    pairs: Vec<(u32, u32)>,
-    /// One more than the index of a pair, or 0. At most half are in use.
-    slots: Vec<u32>,
-}
-
-impl Interner {
-    fn new() -> Self {
-        Self { pairs: Vec::new(), slots: vec![0; 64] }
-    }
-
-    fn slot(&self, pair: (u32, u32)) -> usize {
-        let hash = (u64::from(pair.0) << 32 | u64::from(pair.1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut slot = (hash >> (64 - self.slots.len().trailing_zeros())) as usize;
-        while self.slots[slot] != 0 && self.pairs[self.slots[slot] as usize - 1] != pair {
-            slot = (slot + 1) & (self.slots.len() - 1);
-        }
-        slot
-    }
-
-    /// The pair's number, and whether it is new.
-    fn intern(&mut self, pair: (u32, u32)) -> (usize, bool) {
-        if self.pairs.len() * 2 >= self.slots.len() {
-            self.slots = vec![0; self.slots.len() * 4];
-            for index in 0..self.pairs.len() {
-                let slot = self.slot(self.pairs[index]);
-                self.slots[slot] = index as u32 + 1;
-            }
-        }
-        let slot = self.slot(pair);
-        let is_new = self.slots[slot] == 0;
-        if is_new {
-            self.pairs.push(pair);
-            self.slots[slot] = self.pairs.len() as u32;
-        }
-        (self.slots[slot] as usize - 1, is_new)
-    }
-}
-
-/// All stacks of a search. Up to the real stack's depth, a number means that stack cut to that depth;
-/// a higher one means a row on top of another stack. Equal stacks have equal numbers.
-struct Stacks<'a> {
-    tables: &'a Tables,
-    real: Stack<'a>,
-    others: Interner,
-    /// The stack that is being advanced: a numbered one, and rows on it that are not interned yet.
-    base: usize,
-    pushed: Vec<usize>,
-    steps_left: usize,
-}
-
-impl Rows for Stacks<'_> {
-    fn top(&self) -> usize {
-        self.pushed.last().copied().unwrap_or_else(|| self.parts(self.base).1)
-    }
-
-    fn push(&mut self, row: usize) {
-        self.pushed.push(row);
-    }
-
-    fn pop(&mut self, count: usize) {
-        for _ in 0..count {
-            if self.pushed.pop().is_none() {
-                self.base = self.parts(self.base).0;
-            }
-        }
-    }
-
-    fn spend(&mut self) -> bool {
-        self.steps_left = self.steps_left.saturating_sub(1);
-        self.steps_left > 0
-    }
-}
-
-enum Progress {
-    To(usize),
-    Accepted,
-    Rejected,
-}
-
-impl<'a> Stacks<'a> {
-    fn new(tables: &'a Tables, real: Stack<'a>, steps_left: usize) -> Self {
-        Self { tables, real, others: Interner::new(), base: real.depth, pushed: Vec::new(), steps_left }
-    }
-
-    /// The stack below the top of `stack`, and its top row.
-    fn parts(&self, stack: usize) -> (usize, usize) {
-        match stack.checked_sub(self.real.depth + 1) {
-            Some(index) => (self.others.pairs[index].0 as usize, self.others.pairs[index].1 as usize),
-            None => (stack - 1, self.real.row_at(stack)),
-        }
-    }
-
-    fn take_exactly(&mut self, stack: usize, kind: Kind) -> Progress {
-        self.base = stack;
-        self.pushed.clear();
-        match advance(self.tables, self, kind) {
-            Outcome::Accepted => Progress::Accepted,
-            Outcome::Shifted(_) if self.spend() => Progress::To(self.pushed.iter().fold(self.base, |below, &row| {
-                let is_real = below < self.real.depth && self.real.row_at(below + 1) == row;
-                if is_real { below + 1 } else { self.real.depth + 1 + self.others.intern((below as u32, row as u32)).0 }
-            })),
-            _ => Progress::Rejected,
-        }
-    }
-
-    /// Takes a token of the input, with `%fallback` and `%split` as the reader applies them.
-    fn take(&mut self, mut stack: usize, mut kind: Kind) -> Progress {
-        loop {
-            let (progress, substitution) = (self.take_exactly(stack, kind), self.tables.vocabulary.substitution(kind));
-            let (Progress::Rejected, Some(substitution)) = (&progress, substitution) else { return progress };
-            match (self.take_exactly(stack, substitution.replacement), substitution.remainder) {
-                (Progress::To(next), Some((_, rest))) => (stack, kind) = (next, rest),
-                (progress, _) => return progress,
-            }
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Attempt {
     stack: usize,
     /// Tokens kept or deleted.
     consumed: usize,
-    kept_in_a_row: u32,
+    kept_in_a_row: usize,
     /// The attempt that this one extends, and how.
     origin: Option<(usize, Edit)>,
 }
@@ -164,23 +57,45 @@ struct Attempt {
 struct Search<'a> {
     stacks: Stacks<'a>,
     input: Input<'a>,
+    goal: Goal,
     attempts: Vec<Attempt>,
     seen: Interner,
+    /// Of the attempts that succeed but do not last, the first with the longest run.
+    best_so_far: Option<(usize, Reverse<usize>)>,
 }
 
 /// The best repair that the budget finds. It ends with an insertion or a deletion.
-pub(super) fn search<'a>(tables: &'a Tables, stack: Stack<'a>, input: Input<'a>) -> Option<Vec<Edit>> {
-    let mut search =
-        Search { stacks: Stacks::new(tables, stack, STEPS), input, attempts: Vec::new(), seen: Interner::new() };
+pub(super) fn search<'a>(tables: &'a Tables, stack: Stack<'a>, input: Input<'a>, goal: Goal) -> Option<Vec<Edit>> {
+    let mut search = Search {
+        stacks: Stacks::new(tables, stack, STEPS),
+        input,
+        goal,
+        attempts: Vec::new(),
+        seen: Interner::new(),
+        best_so_far: None,
+    };
     search.add(Attempt { stack: stack.depth, consumed: 0, kept_in_a_row: 0, origin: None });
     let mut successes: Vec<usize> = Vec::new();
     let mut cheapest = 0..1;
-    while successes.is_empty() && !cheapest.is_empty() && search.stacks.steps_left > 0 {
+    for _ in 0..if goal == Goal::Lasting { MOST_LASTING_EDITS } else { usize::MAX } {
+        if !successes.is_empty() || cheapest.is_empty() || search.stacks.steps_left == 0 {
+            break;
+        }
         let next = search.attempts.len();
-        cheapest.for_each(|index| search.edit(index, &mut successes));
+        // At the end of the input, a rough search goes on only from the attempts that have finished most of the stack.
+        let is_closing = goal == Goal::Rough && (search.input)(0) == Kind::END;
+        let unfinished = |search: &Search<'_>, index: usize| {
+            if is_closing { search.stacks.split(search.attempts[index].stack).0 } else { 0 }
+        };
+        let least = cheapest.clone().map(|index| unfinished(&search, index)).min();
+        for index in cheapest {
+            if Some(unfinished(&search, index)) == least {
+                search.edit(index, &mut successes);
+            }
+        }
         cheapest = next..search.attempts.len();
     }
-    let best = search.furthest(successes)?;
+    let best = search.furthest(successes).or(search.best_so_far.map(|(_, Reverse(index))| index))?;
     let origins = core::iter::successors(search.attempts[best].origin, |&(parent, _)| search.attempts[parent].origin);
     let mut edits: Vec<Edit> = origins.map(|(_, edit)| edit).skip_while(|&edit| edit == Edit::Keep).collect();
     edits.reverse();
@@ -190,8 +105,10 @@ pub(super) fn search<'a>(tables: &'a Tables, stack: Stack<'a>, input: Input<'a>)
 impl Search<'_> {
     fn add(&mut self, attempt: Attempt) -> bool {
         let has_deleted = matches!(attempt.origin, Some((_, Edit::Delete)));
-        let place = (attempt.consumed as u32) << 3 | attempt.kept_in_a_row << 1 | u32::from(has_deleted);
-        let (_, is_new) = self.seen.intern((attempt.stack as u32, place));
+        let place = attempt.consumed << 3 | attempt.kept_in_a_row << 1 | usize::from(has_deleted);
+        let is_exact = self.goal == Goal::Cheapest || attempt.kept_in_a_row > 0;
+        let stack = if is_exact { attempt.stack } else { self.stacks.outline(attempt.stack) };
+        let (_, is_new) = self.seen.intern((stack as u32, place as u32));
         self.attempts.extend(is_new.then_some(attempt));
         is_new
     }
@@ -227,6 +144,14 @@ impl Search<'_> {
         while self.add(attempt) {
             let index = self.attempts.len() - 1;
             if attempt.kept_in_a_row == KEPT_FOR_SUCCESS {
+                if self.goal == Goal::Lasting {
+                    let end = attempt.consumed + LASTING;
+                    let reach = self.stacks.reach(attempt.stack, self.input, attempt.consumed..end);
+                    if reach < end {
+                        self.best_so_far = self.best_so_far.max(Some((reach - attempt.consumed, Reverse(index))));
+                        return;
+                    }
+                }
                 return successes.push(index);
             }
             match self.stacks.take(attempt.stack, (self.input)(attempt.consumed)) {
@@ -268,7 +193,7 @@ impl Search<'_> {
             core::mem::swap(&mut runners, &mut survivors);
             survivors.clear();
         }
-        Some(runners[0].0)
+        runners.into_iter().min_by_key(|&(_, stack)| self.stacks.depth(stack)).map(|(index, _)| index)
     }
 }
 
@@ -277,15 +202,8 @@ pub(super) fn foothold(tables: &Tables, stack: Stack<'_>, input: Input<'_>) -> O
     let (steps, most_popped) =
         if input(0) == Kind::END { (STEPS, stack.depth) } else { (FOOTHOLD_STEPS, FOOTHOLD_DEPTH) };
     let mut stacks = Stacks::new(tables, stack, steps);
-    (1..=stack.depth).rev().take(most_popped).find(|&depth| {
-        let mut current = depth;
-        for distance in 0..KEPT_FOR_SUCCESS as usize {
-            match stacks.take(current, input(distance)) {
-                Progress::To(next) => current = next,
-                Progress::Accepted => break,
-                Progress::Rejected => return false,
-            }
-        }
-        true
-    })
+    (1..=stack.depth)
+        .rev()
+        .take(most_popped)
+        .find(|&depth| stacks.reach(depth, input, 0..KEPT_FOR_SUCCESS) == KEPT_FOR_SUCCESS)
 }

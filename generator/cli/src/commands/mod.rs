@@ -10,6 +10,7 @@ pub use tools::{completions, messages, report, rewrite, sample};
 
 use crate::arguments::Grammar;
 use crate::console::{self, Failure, Outcome};
+use crate::interpreter::Form;
 use indicatif::{ProgressBar, ProgressStyle};
 use sarsen::diagnostic::Severity;
 use sarsen::files::{self, ReadError};
@@ -65,6 +66,16 @@ fn usable(compilation: &Compilation) -> Result<&Analysis, Failure> {
         .as_ref()
         .filter(|_| !compilation.diagnostics.has_errors())
         .ok_or_else(|| Failure::Faulty(compilation.failure()))
+}
+
+/// Whether input is text or names of tokens. It warns where text may be split otherwise than in the generated parser.
+fn form(grammar: &sarsen::grammar::Grammar, wants_tokens: bool) -> Form {
+    let Some(lexicon) = grammar.lexicon.as_ref().filter(|_| !wants_tokens) else { return Form::Tokens };
+    let mut rules = lexicon.modes.iter().flat_map(|mode| &mode.rules);
+    if !lexicon.reclassifications.is_empty() || rules.any(|rule| rule.extension.is_some()) {
+        console::remark("note: `%extend` and `%reclassify` are Rust, and are not run here\n");
+    }
+    Form::Text
 }
 
 fn start_index(analysis: &Analysis, wanted: Option<&str>) -> Result<usize, Failure> {

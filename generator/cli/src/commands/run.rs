@@ -1,6 +1,6 @@
 //! `sarsen run`.
 
-use super::{load, options, start_index, usable};
+use super::{form, load, options, start_index, usable};
 use crate::arguments::Run;
 use crate::console::{self, Failure, Outcome};
 use crate::interpreter::{Form, Interpreter, Request, trace};
@@ -29,14 +29,7 @@ pub fn run(arguments: &Run) -> Outcome {
     if arguments.trace && algorithm == Algorithm::Glr {
         return Err(Failure::Unusable("--trace shows one stack, and `glr` has many; try --algorithm lalr".to_owned()));
     }
-    let form = if arguments.tokens || grammar.lexicon.is_none() { Form::Tokens } else { Form::Text };
-    let has_rust = |lexicon: &sarsen::grammar::lexicon::Lexicon| {
-        !lexicon.reclassifications.is_empty()
-            || lexicon.modes.iter().flat_map(|mode| &mode.rules).any(|rule| rule.extension.is_some())
-    };
-    if form == Form::Text && grammar.lexicon.as_ref().is_some_and(has_rust) {
-        console::remark("note: `%extend` and `%reclassify` are Rust, and are not run here\n");
-    }
+    let form = form(grammar, arguments.tokens);
     let request =
         Request { start: start_index(analysis, arguments.start.as_deref())?, form, recovers: arguments.recover };
     let input = read_input(arguments.input.as_deref())?;

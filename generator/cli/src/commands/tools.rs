@@ -1,9 +1,8 @@
 //! The smaller commands: `messages`, `rewrite`, `sample`, `report` and `completions`.
 
-use super::{conclude, load, options, start_index, usable, write};
+use super::{conclude, form, load, options, start_index, usable, write};
 use crate::arguments::{Arguments, Grammar, Report, Rewrite, Sample};
 use crate::console::{self, Failure, Outcome};
-use crate::interpreter::Form;
 use crate::rewrite::Changes;
 use crate::sample::Sampler;
 use clap::CommandFactory;
@@ -70,7 +69,7 @@ pub fn rewrite(arguments: &Rewrite) -> Outcome {
 pub fn sample(arguments: &Sample) -> Outcome {
     let compilation = load(&arguments.grammar.file, &options(&arguments.grammar, Purpose::Interpret))?;
     let analysis = usable(&compilation)?;
-    let form = if arguments.tokens || analysis.grammar.lexicon.is_none() { Form::Tokens } else { Form::Text };
+    let form = form(&analysis.grammar, arguments.tokens);
     let start = start_index(analysis, arguments.start.as_deref())?;
     let mut sampler =
         Sampler::new(analysis, &compilation.sources, (start, form), arguments.seed).ok_or(Failure::Reported)?;

@@ -24,7 +24,7 @@ impl<'a> Patterns<'a> {
         let parsed = lexicon
             .modes
             .iter()
-            .map(|mode| mode.rules.iter().map(|rule| patterns::parse(rule, sources).ok()).collect());
+            .map(|mode| mode.rules.iter().map(|rule| sarsen::grammar::pattern::parse(rule, sources).ok()).collect());
         let parsed: IdVec<ModeId, Vec<Hir>> = parsed.collect::<Option<_>>()?;
         let automata = parsed.iter().map(|mode| patterns::automaton(mode).map(|dfa| (dfa.clone(), dfa.create_cache())));
         Some(Self {

@@ -228,12 +228,8 @@ impl Model {
             });
             let body = action.filled(|hole| if carried.contains(&hole) { name(hole).into() } else { outer(hole) });
             let variables = carried.iter().map(|&hole| {
-                super::action::binding(&name(hole), &body.text())
-                    .contains("mut")
-                    .then_some("mut ")
-                    .unwrap_or("")
-                    .to_owned()
-                    + &name(hole)
+                let is_mutable = super::action::binding(&name(hole), &body.text()).contains("mut");
+                if is_mutable { format!("mut {}", name(hole)) } else { name(hole) }
             });
             let pattern = tuple(variables.collect());
             let allowance = if pattern.contains("mut ") { "#[allow(unused_mut)] " } else { "" };

@@ -16,7 +16,11 @@ pub fn spell(patterns: &mut Patterns<'_>, tokens: &[TokenId], random: &mut Rando
     for &token in tokens {
         let mode = *modes.last()?;
         let rules = &lexicon.modes[mode].rules;
-        let own: Vec<usize> = (0..rules.len()).filter(|&index| rules[index].token == Some(token)).collect();
+        let mut own: Vec<usize> = (0..rules.len()).filter(|&index| rules[index].token == Some(token)).collect();
+        // A pattern with `%extend` is only the beginning of its token.
+        if own.iter().any(|&index| rules[index].extension.is_none()) {
+            own.retain(|&index| rules[index].extension.is_none());
+        }
         let (rule, word) = (0..ATTEMPTS).find_map(|attempt| {
             let rule = *own.get(random.below(own.len().max(1)))?;
             let mut bytes = Vec::new();

@@ -6,6 +6,7 @@
 //! place at no cost in size. What is left reads much like recursive descent with precedence climbing.
 
 use super::flow::{Arm, Flow, Knot, Region, RegionId, Target, Unit};
+use super::operators::{self, Operators};
 use super::reading::Reading;
 use super::{Functions, Held, Next, Writer, tuple};
 use crate::automaton::{Automaton, Item, StateId};
@@ -31,6 +32,9 @@ enum Jump {
     Break(usize, Variant),
     Continue(usize, Variant),
     Return(Variant),
+    /// Into the loop of a region's rounds, and round again. Both read the next token first.
+    FirstRound(usize),
+    NextRound(usize),
 }
 
 /// What happens when an item is finished.
@@ -68,6 +72,8 @@ struct Ascent<'a> {
     /// In the function that is being written.
     knots: usize,
     makes_calls: bool,
+    /// By knot: what fills the gaps in the round that is being written.
+    round_actions: BTreeMap<usize, Vec<TokenStream>>,
 }
 
 pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decisions) -> Result<Functions, Diagnostic> {
@@ -76,9 +82,20 @@ pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decis
     let entries: Vec<StateId> = grammar.starts.iter().map(|start| automaton.entry(start)).collect();
     let (flow, reading) =
         (&Flow::new(grammar, automaton, decisions, &entries), Reading::new(grammar, automaton, decisions));
-    let (requested, pending, arities) = Default::default();
-    let mut ascent =
-        Ascent { writer, grammar, automaton, flow, reading, requested, pending, arities, knots: 0, makes_calls: false };
+    let (requested, pending, arities, round_actions) = Default::default();
+    let mut ascent = Ascent {
+        writer,
+        grammar,
+        automaton,
+        flow,
+        reading,
+        requested,
+        pending,
+        arities,
+        knots: 0,
+        makes_calls: false,
+        round_actions,
+    };
     let starts = entries.iter().map(|&entry| {
         let next = ascent.reading.in_state(entry);
         let (read, call) = (Next::Unread.turn_into(next), ascent.call(Unit::State(entry.into()), next));
@@ -143,16 +160,21 @@ fn stop() -> TokenStream {
 
 impl Jump {
     fn with(self, value: TokenStream) -> TokenStream {
-        let (Self::Break(_, which) | Self::Continue(_, which) | Self::Return(which)) = self;
-        let value = variant(which, value);
-        let (variable, block, repeat) = match self {
-            Self::Break(number, _) | Self::Continue(number, _) => knot_names(number),
-            Self::Return(_) => return quote!(return __rt::Ok(#value);),
-        };
-        if matches!(self, Self::Break(..)) {
-            quote!(break #block (#value);)
-        } else {
-            quote!(#variable = #value; continue #repeat;)
+        match self {
+            Self::FirstRound(number) => Self::Break(number, (0, 1)).with(value),
+            Self::NextRound(number) => Self::Continue(number, (0, 1)).with(value),
+            Self::Break(number, which) => {
+                let ((_, block, _), value) = (knot_names(number), variant(which, value));
+                quote!(break #block (#value);)
+            }
+            Self::Continue(number, which) => {
+                let ((variable, _, repeat), value) = (knot_names(number), variant(which, value));
+                quote!(#variable = #value; continue #repeat;)
+            }
+            Self::Return(which) => {
+                let value = variant(which, value);
+                quote!(return __rt::Ok(#value);)
+            }
         }
     }
 }
@@ -214,11 +236,13 @@ impl<'a> Ascent<'a> {
             }
         };
         let (name, body) = (function_name(unit, next), self.unit(place));
-        let check = self.makes_calls.then(|| quote!(self.cursor.check_stack()?;));
+        let is_switchboard = self.flow.is_switchboard(unit);
+        let check = (self.makes_calls && !is_switchboard).then(|| quote!(self.cursor.check_stack()?;));
+        let inlining = if is_switchboard { crate::emit::inlined_in_release() } else { quote!(#[inline]) };
         let documentation = documentation.iter().map(|line| format!(" `` {} ``", line.replace(char::is_control, " ")));
         quote! {
             #(#[doc = #documentation])*
-            #[inline]
+            #inlining
             fn #name(&mut self) -> __rt::Result<#result, __rt::Stop> { #check #body }
         }
     }
@@ -233,10 +257,10 @@ impl<'a> Ascent<'a> {
             return quote!(#before #code);
         };
         let (number, exit) = (self.new_knots(1), place.jumps[&symbol]);
-        place.jumps.insert(symbol, Jump::Break(number, (0, 1)));
+        place.jumps.insert(symbol, Jump::FirstRound(number));
         let first = self.region(region, place.clone());
 
-        place.jumps.insert(symbol, Jump::Continue(number, (0, 1)));
+        place.jumps.insert(symbol, Jump::NextRound(number));
         let (held, mut rounds) = (self.writer.held(Symbol::Nonterminal(symbol), place.held.len()), place.clone());
         let items = self.grammar.nonterminals[symbol].rules.iter().map(|&rule| self.automaton.items.first(rule));
         let items = items.filter(|&item| self.automaton.items.next(item) == Some(Symbol::Nonterminal(symbol)));
@@ -244,12 +268,23 @@ impl<'a> Ascent<'a> {
             .filter_map(|item| Some((item.advanced(), self.beginning(self.automaton.items.rule(item), &place)?)))
             .collect();
         (rounds.next, rounds.held) = (Next::Read, [&place.held[..], std::slice::from_ref(&held)].concat());
-        let cases = region.rounds.iter().map(|arm| (vec![arm], self.arm(arm, &rounds))).collect();
-        let (dispatch, read) =
-            (self.switch(cases, exit.with(held.tuple())), self.reading.after(symbol).turn_into(Next::Read));
+        let cases = self.rounds(&region.rounds, number, &rounds);
+        let dispatch = self.switch(cases, exit.with(held.tuple()));
         let ((variable, block, repeat), pattern, value_type) =
             (knot_names(number), held.tuple(), self.type_of([symbol].into_iter()));
-        quote!(#before let mut #variable: #value_type = #block: { #first }; #repeat: loop { #read let #pattern = #variable; #dispatch })
+        quote!(#before let mut #variable: #value_type = #block: { #first }; #repeat: loop { let #pattern = #variable; #dispatch })
+    }
+
+    /// Operators of one level differ only in their actions, so they share the code of their operand.
+    fn rounds(&mut self, arms: &'a [Arm], number: usize, place: &Place) -> Vec<(Vec<&'a Arm>, TokenStream)> {
+        let (knots, mut operators) = (self.knots, Operators::new(number));
+        for arm in arms {
+            self.knots = knots;
+            let code = self.arm(arm, place);
+            let kinds = arm.tokens.iter().map(|&token| self.writer.kind(token));
+            operators.add(arm, quote!(#(#kinds)|*), code, self.round_actions.remove(&number).unwrap_or_default());
+        }
+        operators.cases()
     }
 
     /// Returns the number of the first.
@@ -357,13 +392,22 @@ impl<'a> Ascent<'a> {
         Some(Then::Reduce { rule, base: place.held.len(), jump: *place.jumps.get(&self.grammar.rules[rule].lhs)? })
     }
 
-    fn finish(&self, then: Option<Then>, held: &[Held], next: Next) -> TokenStream {
+    fn finish(&mut self, then: Option<Then>, held: &[Held], next: Next) -> TokenStream {
         match then {
             None => stop(),
             Some(Then::Return(which)) => Jump::Return(which).with(tuple(held.iter().map(Held::tuple).collect())),
             Some(Then::Reduce { rule, base, jump }) => {
-                let value = self.writer.reduce(rule, &held[base..], &before(base));
-                let read = next.turn_into(self.reading.after(self.grammar.rules[rule].lhs));
+                let mut value = self.writer.reduce(rule, &held[base..], &before(base));
+                if let Jump::NextRound(number) = jump {
+                    let actions = self.round_actions.entry(number).or_default();
+                    actions.push(std::mem::replace(&mut value, operators::gap(number, actions.len())));
+                }
+                let is_round = matches!(jump, Jump::FirstRound(_) | Jump::NextRound(_));
+                let read = next.turn_into(if is_round {
+                    Next::Read
+                } else {
+                    self.reading.after(self.grammar.rules[rule].lhs)
+                });
                 let onward = jump.with(if read.is_empty() { value.clone() } else { quote!(__value) });
                 if read.is_empty() { onward } else { quote!(let __value = #value; #read #onward) }
             }

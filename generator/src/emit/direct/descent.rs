@@ -88,6 +88,19 @@ impl Descent<'_> {
         }
     }
 
+    /// Whether `symbol` is a short choice between single tokens and calls of what is no such choice itself.
+    /// Inlining it spares the simple cases a call, and every recursion still passes a check of the stack.
+    fn is_switchboard(&self, symbol: NonterminalId) -> bool {
+        let bodies = |symbol: NonterminalId| {
+            self.grammar.nonterminals[symbol].rules.iter().map(|&rule| &self.grammar.rules[rule].rhs)
+        };
+        let is_short_choice = |symbol: NonterminalId| {
+            let is_short = bodies(symbol).len() <= 12 && bodies(symbol).all(|body| body.len() <= 2);
+            is_short && bodies(symbol).any(|body| matches!(body[..], [Symbol::Token(_)]))
+        };
+        is_short_choice(symbol) && !bodies(symbol).flatten().filter_map(|used| used.nonterminal()).any(is_short_choice)
+    }
+
     fn function(&self, symbol: NonterminalId) -> TokenStream {
         let (writer, rules) = (self.writer, &self.grammar.nonterminals[symbol].rules);
         let (name, result) = (&self.names[symbol], writer.held_type(Symbol::Nonterminal(symbol)));
@@ -96,7 +109,8 @@ impl Descent<'_> {
         let inherited = writer.plan.evaluation.iter().flat_map(|evaluation| evaluation.inherited_parameters(symbol));
         let calls_others =
             rules.iter().flat_map(|&rule| &self.grammar.rules[rule].rhs).any(|used| used.nonterminal().is_some());
-        let check = calls_others.then(|| quote!(self.cursor.check_stack()?;));
+        let inlining = self.is_switchboard(symbol).then(crate::emit::inlined_in_release);
+        let check = (calls_others && inlining.is_none()).then(|| quote!(self.cursor.check_stack()?;));
         let before = writer.needs_before.then(|| quote!(let __before = self.cursor.end;));
         let beginning = self.choose(&self.prediction.choices[Prediction::beginning(symbol)]);
         let body = match self.prediction.repetition[symbol] {
@@ -108,6 +122,7 @@ impl Descent<'_> {
         };
         quote! {
             #(#[doc = #documentation])*
+            #inlining
             fn #name(&mut self, #(#inherited),*) -> __rt::Result<#result, __rt::Stop> { #check #before #body }
         }
     }
@@ -182,10 +197,10 @@ impl Descent<'_> {
         }
         let value = writer.reduce(rule, &held, &before);
         let read = next.turn_into(self.after[self.grammar.rules[rule].lhs]);
-        super::block(if read.is_empty() {
-            quote!(#code #value)
-        } else {
-            quote!(#code let __value = #value; #read __value)
-        })
+        match (code.is_empty(), read.is_empty()) {
+            (true, true) => value,
+            (false, true) => quote!({ #code #value }),
+            (_, false) => quote!({ #code let __value = #value; #read __value }),
+        }
     }
 }

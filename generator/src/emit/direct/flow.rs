@@ -74,6 +74,8 @@ pub struct Flow<'a> {
 
 /// A state is copied to each place that needs it if it has no more moves than this, and no loop.
 const COPIED_MOVES: usize = 8;
+/// The most arms in all copies of a switchboard.
+const SWITCHBOARD_ARMS: usize = 100;
 
 impl Region {
     fn units(&self) -> impl Iterator<Item = Unit> + '_ {
@@ -127,7 +129,24 @@ impl<'a> Flow<'a> {
 
     /// Whether `unit` is written into `user` and not called.
     pub fn is_inlined(&self, user: Unit, unit: Unit) -> bool {
-        self.is_copied(user, unit) || self.uses.get(&unit) == Some(&1)
+        let is_kept_out = self.is_switchboard(user) && !self.is_leaf(unit);
+        !is_kept_out && (self.is_copied(user, unit) || self.uses.get(&unit) == Some(&1))
+    }
+
+    /// Whether `unit` is a small shared region that ends at once for some tokens, as a JSON value does for a number.
+    /// It makes a call for each of the others, and the compiler inlines it, so that the simple cases cost none.
+    pub fn is_switchboard(&self, unit: Unit) -> bool {
+        let (Unit::Region(_), Some(uses)) = (unit, self.uses.get(&unit)) else { return false };
+        let region = self.get(unit);
+        let is_small = *uses > 1 && uses * region.arms.len() <= SWITCHBOARD_ARMS;
+        is_small
+            && region.knots.is_empty()
+            && region.rounds.is_empty()
+            && region.units().any(|inner| self.is_leaf(inner))
+    }
+
+    fn is_leaf(&self, unit: Unit) -> bool {
+        self.get(unit).units().next().is_none()
     }
 
     /// Small states are copied. So is a region that only hands on another's value, when a third wants

@@ -4,6 +4,7 @@
 mod ascent;
 mod descent;
 mod flow;
+mod operators;
 mod reading;
 
 use super::context::{Header, token_value};
@@ -117,11 +118,7 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         let (name, kind) = (ident(&plan.names.variants[token]), number(token.index()));
         quote!(pub const #name: u32 = #kind;)
     });
-    let read_inlining = if grammar.lexicon.is_some() {
-        quote!(#[inline(never)])
-    } else {
-        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
-    };
+    let read_inlining = if grammar.lexicon.is_some() { quote!(#[inline(never)]) } else { super::inlined_in_release() };
     let starts = starts.into_iter().zip(&grammar.starts).enumerate().map(|(index, (call, start))| {
         let (method, result_type) = (format_ident!("start_{index}"), rust(&api::result_type(plan, start.symbol)));
         let held = writer.held(Symbol::Nonterminal(start.symbol), 0);

@@ -2,6 +2,7 @@
 
 use super::identifier;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, closest};
+use crate::grammar::actions::{ACTION, assigned_result};
 use crate::grammar::{Origin, Production};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{Block, Dialect};
@@ -9,7 +10,6 @@ use crate::syntax::code::{PieceKind, rust_pieces};
 use crate::syntax::references::{Aspect, Reference, Target, references};
 use std::collections::BTreeMap;
 
-const ACTION: Code = Code("action");
 const UNUSED_NAME: Code = Code("unused-name");
 
 /// What an action is given.
@@ -125,8 +125,7 @@ pub fn of_action(sources: &Sources, production: &Production, block: Block, diagn
 fn unresolved(sources: &Sources, production: &Production, Reference { target, span, .. }: Reference<'_>) -> Diagnostic {
     let fault = |message: String| production.locate(Diagnostic::error(ACTION, message), span);
     match target {
-        Target::Whole => fault("`$$` has no meaning in Rust actions".to_owned())
-            .help("an action's value is that of its block: write `{ $1 + $3 }` for `{ $$ = $1 + $3; }`"),
+        Target::Whole => assigned_result(span),
         Target::Name(name) => {
             let names = production
                 .operands

@@ -244,7 +244,7 @@ pub fn diagnostics(subject: Subject<'_>, explanations: &[Explanation], most: usi
             String::new()
         };
         error
-            .note(wrapped(&format!("about the fix below: {effect}")))
+            .note(wrapped(&format!("the fix below has been tried. {effect}")))
             .fix(format!("{}{others}", fix.title), fix.edits.clone())
     };
     groups(explanations).into_iter().take(most).map(describe).collect()
