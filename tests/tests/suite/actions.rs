@@ -103,8 +103,8 @@ for_each_parser!([owned_lalr_table owned_lalr_code] {
     fn a_panic_names_the_grammars_line_and_column_and_leaks_nothing() {
         let alive = Rc::new(());
         let panic = std::panic::catch_unwind(|| parser::parse_nest("x(x(xpanic))", &alive).is_ok()).unwrap_err();
-        let source = include_str!("../../grammars/both/owned.y").lines().zip(1..);
-        let (line, column) = source.filter_map(|(text, line)| Some((line, text.find("panic!")? + 1))).next().unwrap();
+        let mut source = include_str!("../../grammars/both/owned.y").lines().zip(1..);
+        let (line, column) = source.find_map(|(text, line)| Some((line, text.find("panic!")? + 1))).unwrap();
         let message = panic.downcast_ref::<String>().map_or_else(|| *panic.downcast_ref::<&str>().unwrap(), String::as_str);
         assert_eq!(message, format!("on line {line}, column {}", column + "panic!(\"on line {}, column {}\", line!(), ".len()));
         assert_eq!(Rc::strong_count(&alive), 1);

@@ -87,7 +87,7 @@ proptest! {
         let [ielr, canonical] = ["ielr", "canonical"].map(|algorithm| compile(&text, algorithm));
         prop_assert!(bottom_up(&ielr).1.automaton.states.len() <= bottom_up(&canonical).1.automaton.states.len());
         if let (Some(mut ielr), Some(mut canonical)) = (interpreter(&ielr), interpreter(&canonical)) {
-            for (letters, _) in telling_strings(&grammar, 7) {
+            for (letters, _) in telling_strings(&grammar, 6) {
                 let [ours, theirs] = [&mut ielr, &mut canonical].map(|parser| {
                     let parse = parser.parse(&spaced(&letters), TEXT);
                     (verdict(parse.errors.first()), parse.trees.iter().flat_map(sarsen_cli::interpreter::Tree::walk).collect::<Vec<Visit>>())

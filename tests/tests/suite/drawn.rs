@@ -59,6 +59,9 @@ fn every_parser_gives_the_oracles_values_spans_action_order_and_exact_errors() {
                 let (mut log, context) = (Vec::new(), format!("{name} on {letters:?}:\n{}", grammar.plain_text()));
                 let outcome = parse(&spaced(&letters), &mut log);
                 match (&chart, &outcome) {
+                    // Its language is not the grammar's, so it is only compared with its twin.
+                    _ if name.starts_with("ranked") => {}
+                    _ if name.starts_with("bare") => assert_eq!(verdict(outcome.as_ref().err()), expected, "{context}"),
                     (Some(chart), _) if chart.parses() == 1 => {
                         let (tree, order) = chart.tree();
                         assert_eq!(outcome.as_ref(), Ok(&tree), "{context}");
@@ -78,8 +81,6 @@ fn every_parser_gives_the_oracles_values_spans_action_order_and_exact_errors() {
             }
         }
     }
-    assert!(
-        accepted > 500 && ambiguous > 20 && compiled::ALL.iter().any(|parser| parser.1.starts_with("inlined")),
-        "{accepted} {ambiguous}"
-    );
+    let has = |kind| compiled::ALL.iter().any(|parser| parser.1.starts_with(kind));
+    assert!(accepted > 500 && ambiguous > 20 && has("inlined") && has("ranked"), "{accepted} {ambiguous}");
 }

@@ -8,6 +8,7 @@ use sarsen_runtime::{ErrorKind, Span};
 
 sarsen_runtime::include_parser!(mod lexing);
 sarsen_runtime::include_parser!(mod external);
+sarsen_runtime::include_parser!(mod spanned);
 
 #[test]
 fn modes_nest_strings_and_comments() {
@@ -44,7 +45,7 @@ pub struct LexError;
 
 #[derive(Logos, Debug)]
 #[logos(error = LexError, skip " ")]
-enum Lexeme<'a> {
+pub enum Lexeme<'a> {
     #[regex("[a-z]+")]
     Word(&'a str),
     #[regex("[0-9]", |lexer| lexer.slice().parse().ok())]
@@ -80,6 +81,15 @@ fn tokens_come_with_spans_errors_and_borrowed_payloads() {
     assert_eq!(external::parse_pairs(lex("a ; 1")).unwrap_err().expected(), ["`=`"]);
     let recovered = external::recover_pairs(lex("a = , b = 1, c $ = 2"));
     assert_eq!((recovered.value.unwrap().len(), recovered.errors.len()), (3, 2));
+}
+
+#[test]
+fn a_logos_lexer_needs_no_glue() {
+    let parse =
+        |text| spanned::parse_item(Lexeme::lexer(text).spanned()).map_err(|error| (error.kind(), error.span().range()));
+    assert_eq!(parse("ab  7"), Ok(("ab", 7, 4)));
+    assert_eq!(parse("ab ;"), Err((ErrorKind::UnexpectedToken, 3..4)));
+    assert_eq!(parse("ab $"), Err((ErrorKind::InvalidToken, 3..4)));
 }
 
 #[test]

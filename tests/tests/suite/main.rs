@@ -2,7 +2,7 @@
 //! Every parser in it is compiled under the strictest lints that a user might have.
 
 #![warn(clippy::pedantic, missing_docs, rust_2018_idioms, unused_qualifications)]
-#![allow(clippy::literal_string_with_formatting_args)]
+#![allow(clippy::format_collect, clippy::literal_string_with_formatting_args)]
 
 mod actions;
 mod attributes;
@@ -12,6 +12,7 @@ mod glr;
 mod languages;
 mod lexers;
 mod matrix;
+mod projects;
 mod robustness;
 mod syntax_errors;
 mod top_down;

@@ -46,12 +46,16 @@ proptest! {
         let mut compilation = Compilation::of_text("test.y", &text, &options);
         prop_assert_eq!(compilation.emit("test.rs").is_none(), compilation.render(Style::Plain).contains("error["), "{}", text);
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn recovery_ends_and_finds_an_error_exactly_in_wrong_input(seed: u64) {
         let text = damage("local t = { a = f(1, 'x'), [2] = function(...) return -b.c end } if t then g(t) else h() end", &mut Random::new(seed));
         let recovered = sarsen_tests::lua::recover(&text);
-        prop_assert_eq!(recovered.errors.first().map(|error| error.span()), sarsen_tests::lua::parse(&text).err().map(|error| error.span()));
+        prop_assert_eq!(recovered.errors.first().map(sarsen_runtime::Error::span), sarsen_tests::lua::parse(&text).err().map(|error| error.span()));
         prop_assert!(recovered.errors.iter().all(|error| error.render(&text).contains('^')));
     }
 }

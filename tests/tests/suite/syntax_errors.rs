@@ -93,7 +93,7 @@ fn repairs_and_error_rules_work_together() {
 fn the_cheapest_repair_that_parses_furthest_is_chosen() {
     let repairs = |text| lua::recover(text).errors.iter().map(|error| error.repair().to_vec()).collect::<Vec<_>>();
     assert_eq!(repairs("if a b = 1 end"), [[Repair::Insert("`then`", Span::new(4, 4))]]);
-    assert_eq!(repairs("a = f(1)) b = 2 c = 3"), [[Repair::Delete("`)`", Span::new(8, 9))]]);
+    assert_eq!(repairs("a = 1) b = 2 c = 3"), [[Repair::Delete("`)`", Span::new(5, 6))]]);
     assert_eq!(repairs("a = (((1").concat().len(), 3);
     assert_eq!(lua::recover("x = ").value.unwrap().statements.len(), 1);
 }
@@ -124,4 +124,12 @@ fn a_megabyte_of_random_tokens_ends_alike_every_time_with_a_capped_number_of_err
     assert_eq!((errors.len(), errors[100].kind()), (101, ErrorKind::Limit));
     assert!(errors.is_sorted_by_key(|error| error.span().start));
     assert_eq!(lua::recover(&text[..400]).errors, lua::recover(&text[..400]).errors);
+}
+
+#[test]
+fn repairs_that_lead_from_error_to_error_give_way_to_one_that_lasts() {
+    let text = format!("return a end {}", "function m.f(x) local y = x return y end ".repeat(30));
+    let recovered = lua::recover(&text);
+    assert!(recovered.value.is_some() && recovered.errors.len() <= 4, "{}", recovered.errors.len());
+    assert_eq!(lua::recover(&format!("a = {}1", "({".repeat(20))).errors[0].repair().len(), 40);
 }

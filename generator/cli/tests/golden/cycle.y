@@ -1,0 +1,5 @@
+%%
+s : t | 'a' ;
+t : u s ;
+u : %empty | 'b' ;
+//$ check g.y

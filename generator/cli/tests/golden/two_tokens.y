@@ -1,0 +1,6 @@
+%token NAME r"[a-z]+"
+%skip " "
+%%
+rules : rule+ ;
+rule : NAME ":" NAME* ;
+//$ check g.y --explain
