@@ -32,6 +32,16 @@ fn main() -> anyhow::Result<()> {
     sarsen::build("grammars/casts.y")?;
     bison(&Source::read("grammars/casts.y")?, &out, "casts")?;
 
+    for grammar in [
+        "grammars/counted.y",
+        "grammars/numbered.y",
+        "../grammars/features/binary.y",
+        "../grammars/features/noncircular.y",
+    ] {
+        sarsen::build(grammar)?;
+    }
+    Build::new("grammars/numbered.y").name("numbered_ll1").algorithm(Algorithm::Ll1).run()?;
+
     let c = Source::read("../grammars/languages/c.y")?;
     let (for_sarsen, for_lalrpop) = c.with_plain_actions();
     std::fs::write(out.join("plain_c.y"), for_sarsen)?;

@@ -13,6 +13,7 @@ const USAGE: &str = "\
 usage: sarsen-bench                     every table of parsing speed and memory
        sarsen-bench --json              nanoseconds a token, as JSON
        sarsen-bench --recovery          repair of broken Lua files, beside lrpar
+       sarsen-bench --attributes        attribute evaluation, at two sizes
        sarsen-bench --builds            compile times, beside LALRPOP
        sarsen-bench --generate GRAMMAR  generation time, beside Bison
 Real files are looked for under the folders in BENCH_FILES, by default /usr/share/iso-codes and /usr/share/lua.";
@@ -24,6 +25,7 @@ fn main() -> anyhow::Result<()> {
         ["--json"] => measure::parsing::json(),
         ["--memory", workload, parser] => measure::parsing::memory_of(workload, parser),
         ["--recovery"] => measure::recovery::run(),
+        ["--attributes"] => measure::attributes::run(),
         ["--builds"] => measure::builds::compile_times(),
         ["--generate", grammar] => measure::builds::generation(Path::new(grammar)),
         _ => bail!(USAGE),

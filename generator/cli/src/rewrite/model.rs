@@ -7,7 +7,7 @@ use sarsen::grammar::{Method, Origin, Production, RustType};
 use sarsen::pipeline::{Analysis, Compilation, Machine};
 use sarsen::source::{FileId, Sources, Span};
 use sarsen::syntax::ast::Definition;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Clone, Debug)]
 pub struct Symbol {
@@ -53,6 +53,8 @@ pub struct Model {
     /// The symbols of sugar that can be empty.
     pub nullable_sugar: HashSet<String>,
     words: HashSet<String>,
+    /// By name. No symbol names a rule that was taken back.
+    indices: HashMap<String, usize>,
 }
 
 impl Model {
@@ -87,19 +89,15 @@ impl Model {
             .filter(|symbol| symbol.origin != Origin::Written);
         let (words, nullable_sugar) =
             (words.map(str::to_owned).collect(), sugar.map(|symbol| symbol.name.clone()).collect());
-        let mut model = Self { rules: Vec::new(), written: Vec::new(), warnings: Vec::new(), nullable_sugar, words };
+        let mut model = Self { rules: Vec::new(), written: Vec::new(), warnings: Vec::new(), nullable_sugar, words, indices: HashMap::new() };
         let mut productions: BTreeMap<&str, Vec<&Production>> = BTreeMap::new();
         grammar
             .used_productions()
             .for_each(|(_, production)| productions.entry(&production.lhs_name).or_default().push(production));
+        let mut by_name: BTreeMap<&str, Vec<Definition>> = BTreeMap::new();
+ plain.document.rules.iter().for_each(|rule| by_name.entry(&rule.name.value).or_default().push(rule.clone()));
         for symbol in grammar.nonterminals.iter().filter(|symbol| symbol.origin == Origin::Written) {
-            let definitions: Vec<Definition> = plain
-                .document
-                .rules
-                .iter()
-                .filter(|definition| definition.name.value == symbol.name)
-                .cloned()
-                .collect();
+let definitions: Vec<Definition> = by_name.remove(symbol.name.as_str()).unwrap_or_default();
             let alternatives: Vec<Result<Alternative, &str>> =
                 productions[symbol.name.as_str()].iter().map(|own| read(sources, own)).collect();
             let has_conditions = |definition: &Definition| {
@@ -131,7 +129,8 @@ impl Model {
                 .map(|(found, own)| found.unwrap_or_else(|_| bare(own)));
             let (name, value_type, owner) =
                 (symbol.name.clone(), symbol.value_type.as_ref().map(RustType::shown), model.rules.len());
-            model.rules.push(Rule {
+            model.indices.insert(name.clone(), owner);
+ model.rules.push(Rule {
                 name,
                 value_type,
                 alternatives: alternatives.collect(),
@@ -145,7 +144,7 @@ impl Model {
     }
 
     pub fn find(&self, symbol: &Symbol) -> Option<usize> {
-        self.rules.iter().position(|rule| rule.name == symbol.name)
+        self.indices.get(&symbol.name).copied()
     }
 
     pub fn obstacle(&self, rule: usize) -> Option<&'static str> {
@@ -175,7 +174,8 @@ impl Model {
     ) -> Symbol {
         let owner = self.rules[parent].owner;
         let name = self.fresh(&format!("{}_{suffix}", self.rules[owner].name.replace(['.', '-'], "_")));
-        self.rules.push(Rule {
+        self.indices.insert(name.clone(), self.rules.len());
+ self.rules.push(Rule {
             name: name.clone(),
             value_type: value_type.clone(),
             alternatives,

@@ -5,12 +5,16 @@
 //! `a: a x | y` becomes `y` followed by any number of `x`, and the actions run in a loop from the left.
 
 use super::action::{Action, Hole};
-use super::model::{Alternative, Model, Symbol};
+use super::model::{Alternative, Model, Rule, Symbol};
+use sarsen::analysis::digraph::{self, Relation};
+use sarsen::index::Id;
 use std::collections::BTreeSet;
 
 /// Writing out can go on for ever when empty symbols hide each other.
 const MOST_SUBSTITUTIONS: usize = 500;
 const MOST_ALTERNATIVES: usize = 2_000;
+
+sarsen::define_id!(Corner);
 
 /// Which rules can be empty, and which each can begin with.
 struct Corners {
@@ -27,10 +31,13 @@ impl Corners {
                 .iter()
                 .any(|own| own.symbols.iter().all(|symbol| corners.is_nullable(model, symbol)))
         };
-        while let Some(rule) =
-            (0..model.rules.len()).rev().find(|&rule| !corners.nullable[rule] && can_be_empty(&corners, rule))
-        {
-            corners.nullable[rule] = true;
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for rule in (0..model.rules.len()).rev() {
+                if !corners.nullable[rule] && can_be_empty(&corners, rule) {
+                    (corners.nullable[rule], has_grown) = (true, true);
+                }
+            }
         }
         corners.next = model
             .rules
@@ -65,46 +72,45 @@ impl Corners {
         reached
     }
 
+    /// The sets of rules that can begin with each other, in the grammar's order.
+    fn cycles(&self) -> Vec<Vec<usize>> {
+        let edges: Relation<Corner> = self.next.iter().map(|next| next.iter().copied().map(Corner::new).collect()).collect();
+        let sorted = |members: Vec<Corner>| BTreeSet::from_iter(members).into_iter().map(Corner::index).collect();
+        let mut cycles: Vec<Vec<usize>> = digraph::components(&edges).into_iter().map(sorted).collect();
+        cycles.retain(|members| members.len() > 1 || self.next[members[0]].contains(&members[0]));
+        cycles.sort_unstable();
+        cycles
+    }
+
     fn is_recursive(&self, rule: usize) -> bool {
         self.reach(self.next[rule].iter().copied(), |_| true).contains(&rule)
     }
 }
 
 pub fn remove(model: &mut Model) {
-    let (mut corners, mut given_up) = (Corners::new(model), BTreeSet::new());
-    for first in 0..model.rules.len() {
-        if given_up.contains(&first) || !corners.is_recursive(first) {
-            continue;
+    let mut corners = Corners::new(model);
+    for cycle in corners.cycles() {
+        let (first, len) = (cycle[0], model.rules.len());
+        let before: Vec<Rule> = cycle.iter().map(|&rule| model.rules[rule].clone()).collect();
+        if let Err((rule, reason)) = break_cycle(model, &mut corners, &cycle) {
+            model.rules.truncate(len);
+            cycle.iter().zip(before).for_each(|(&rule, before)| model.rules[rule] = before);
+            let cause = if rule == first { String::new() } else { format!("because of `{}`: ", model.rules[rule].name) };
+            model.warn(first, "is still left-recursive", &(cause + reason));
+            corners = Corners::new(model);
         }
-        let mut cycle = corners.reach([first], |_| true);
-        cycle.retain(|&rule| corners.reach([rule], |_| true).contains(&first));
-        let before = model.rules.clone();
-        if let Err((rule, reason)) = break_cycle(model, &cycle) {
-            model.rules = before;
-            model.warn(
-                first,
-                "is still left-recursive",
-                &if rule == first {
-                    reason.to_owned()
-                } else {
-                    format!("because of `{}`: {reason}", model.rules[rule].name)
-                },
-            );
-            given_up.extend(cycle);
-        }
-        corners = Corners::new(model);
     }
 }
 
 /// Fails with a rule of the user's, and what is in the way there.
-fn break_cycle(model: &mut Model, cycle: &BTreeSet<usize>) -> Result<(), (usize, &'static str)> {
+/// `corners` is made anew only where a change bears on the rules that still wait.
+fn break_cycle(model: &mut Model, corners: &mut Corners, cycle: &[usize]) -> Result<(), (usize, &'static str)> {
     let (mut waiting, mut substitutions): (Vec<usize>, usize) = (cycle.iter().rev().copied().collect(), 0);
     while let Some(rule) = waiting.pop() {
         let owner = model.rules[rule].owner;
         let fail = |reason: &'static str| (owner, reason);
         let known = model.rules.len();
         loop {
-            let corners = Corners::new(model);
             // An alternative must change if, through rules that are done, it leads back other than by its first symbol being this rule.
             let leads_back = |alternative: &Alternative| {
                 let leading = corners.leading(model, alternative);
@@ -119,10 +125,12 @@ fn break_cycle(model: &mut Model, cycle: &BTreeSet<usize>) -> Result<(), (usize,
                 ));
             }
             substitute(model, rule, index)?;
+ *corners = Corners::new(model);
         }
         remove_direct(model, rule).map_err(fail)?;
         // What followed the recursion may begin with a rule of the cycle, which matters if this one can be empty.
-        let corners = Corners::new(model);
+ if waiting.is_empty() && !corners.nullable[rule] { break; }
+ *corners = Corners::new(model);
         waiting.splice(
             0..0,
             (known..model.rules.len())

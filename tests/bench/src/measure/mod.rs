@@ -1,5 +1,6 @@
 //! The measurements, each printed as a Markdown table.
 
+pub mod attributes;
 pub mod builds;
 pub mod parsing;
 pub mod recovery;
