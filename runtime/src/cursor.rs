@@ -1,7 +1,7 @@
 //! The input of a parser of the code back end, which has no stack but the machine's own.
 //!
-//! Such a parser only knows *that* a token is wrong. So the cursor notes the kind of every token, a
-//! byte for each, and on an error the tables read them again, without actions, to say what was expected.
+//! Such a parser only knows *that* a token is wrong. So on an error the tables read the tokens again, without
+//! actions, to say what was expected. Text is lexed anew for that; of other input the cursor keeps a log.
 
 use crate::error::{Error, ErrorKind};
 use crate::input::{Kind, Lookahead, Source};
@@ -14,6 +14,14 @@ use alloc::vec::Vec;
 pub const STACK_BUDGET: usize = if cfg!(unix) { 1 << 20 } else { 512 << 10 };
 
 const RECENT: usize = 256;
+
+#[derive(Clone, Copy)]
+pub enum Log {
+    None,
+    /// Every kind is below 255.
+    Narrow,
+    Wide,
+}
 
 /// The parse has failed, and the cursor knows why.
 pub struct Stop;
@@ -66,16 +74,30 @@ impl<S: Source> Cursor<S> {
         }
     }
 
-    /// Reads a token. `is_narrow` tells that every kind is below 255.
     #[inline(always)]
-    pub fn read(&mut self, is_narrow: bool, classify: impl FnOnce(Kind, Span) -> Kind) {
-        let Lookahead { kind, span, token } = self.source.next();
-        let Kind(kind) = classify(kind, span);
+    pub fn read(&mut self, log: Log, classify: impl FnOnce(Kind, Span) -> Kind) {
+        match self.source.next_before_end() {
+            Some(lookahead) => {
+                self.hold(Lookahead { kind: classify(lookahead.kind, lookahead.span), ..lookahead }, log)
+            }
+            None => self.read_end(log),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn read_end(&mut self, log: Log) {
+        let end = self.source.end();
+        self.hold(end, log);
+    }
+
+    #[inline(always)]
+    fn hold(&mut self, Lookahead { kind: Kind(kind), span, token }: Lookahead<S::Token>, log: Log) {
         (self.span, self.token) = (span, token);
-        if is_narrow || kind < 255 {
-            self.note(kind as u8);
-        } else {
-            self.note_wide(kind);
+        match log {
+            Log::None => {}
+            Log::Wide if kind >= 255 => self.note_wide(kind),
+            Log::Narrow | Log::Wide => self.note(kind as u8),
         }
         self.kind = kind;
     }
@@ -128,6 +150,13 @@ impl<S: Source> Cursor<S> {
     pub fn fail(&mut self, error: Error<S::Error>) -> Stop {
         self.failure = Some(error);
         Stop
+    }
+
+    /// Why the parse stopped, if there is no log. `replay` runs the tables on the whole input.
+    #[cold]
+    #[inline(never)]
+    pub fn error_in_text(&mut self, replay: impl FnOnce() -> Option<Error<S::Error>>) -> Error<S::Error> {
+        self.failure.take().or_else(replay).unwrap_or_else(|| unreachable())
     }
 
     /// Why the parse stopped. `replay` runs the tables on the tokens that were read.

@@ -46,6 +46,16 @@ pub trait Source {
     /// The next token. After the last come [`Kind::END`]s.
     fn next(&mut self) -> Lookahead<Self::Token>;
 
+    /// [`Self::next`] in two parts, for a caller that keeps the rare one out of line: after a `None` it calls [`Self::end`].
+    #[inline(always)]
+    fn next_before_end(&mut self) -> Option<Lookahead<Self::Token>> {
+        Some(self.next())
+    }
+
+    fn end(&mut self) -> Lookahead<Self::Token> {
+        self.next()
+    }
+
     /// What is wrong with the [`Kind::INVALID`] token at `span`, if there is more to say than that.
     fn fault(&mut self, span: Span) -> Option<Error<Self::Error>>;
 }
@@ -169,18 +179,30 @@ where
 
     #[inline(always)]
     fn next(&mut self) -> Lookahead<T> {
+        match self.next_before_end() {
+            Some(lookahead) => lookahead,
+            None => self.end(),
+        }
+    }
+
+    #[inline(always)]
+    fn end(&mut self) -> Lookahead<T> {
+        self.ends.next(self.end)
+    }
+
+    #[inline(always)]
+    fn next_before_end(&mut self) -> Option<Lookahead<T>> {
         // An iterator need not stay at its end, but the engines stop at the first unless a rule shifts it.
-        let Some(item) = self.items.next() else { return self.ends.next(self.end) };
-        let (token, span) = item.into_token();
+        let (token, span) = self.items.next()?.into_token();
         let span = span.unwrap_or(Span::new(self.end, self.end.wrapping_add(1)));
         self.end = span.end;
-        match token {
+        Some(match token {
             Ok(token) => Lookahead { kind: (self.kind_of)(&token), span, token: Some(token) },
             Err(error) => {
                 self.faults.push_back((self.report)(error, span));
                 Lookahead::made_up(Kind::INVALID, span)
             }
-        }
+        })
     }
 
     fn fault(&mut self, span: Span) -> Option<Error<E>> {

@@ -103,7 +103,7 @@ macro_rules! __action {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::attributes::{Dependencies, Nodes, Visits, append, cloned, last_mut, taken};
-    pub use crate::cursor::{Cursor, STACK_BUDGET, Stop, UNREAD};
+    pub use crate::cursor::{Cursor, Log, STACK_BUDGET, Stop, UNREAD};
     pub use crate::error::{Failure, Parts};
     pub use crate::input::{Kind, Lookahead, Source, Tokens};
     pub use crate::packed::{Cells, Matrix};

@@ -108,15 +108,11 @@ impl<'input, S: Scanner, E> Text<'input, S, E> {
 
     /// A mode that skipped text entered, such as a comment's, is one that no rule can see unfinished.
     #[cold]
-    fn at_end(&mut self) -> Lookahead<()> {
+    fn at_end(&mut self) -> (Kind, Span) {
         self.at = self.text.len();
-        match self.unfinished().filter(|_| !self.is_open && !self.ends.is_reached()) {
-            Some(opening) => {
-                self.ends.next::<()>(self.end);
-                Lookahead::made_up(Kind::INVALID, opening)
-            }
-            None => self.ends.next(self.end),
-        }
+        let unfinished = self.unfinished().filter(|_| !self.is_open && !self.ends.is_reached());
+        let Lookahead { kind, span, .. } = self.ends.next::<()>(self.end);
+        unfinished.map_or((kind, span), |opening| (Kind::INVALID, opening))
     }
 
     fn unfinished(&self) -> Option<Span> {
@@ -125,14 +121,14 @@ impl<'input, S: Scanner, E> Text<'input, S, E> {
 
     /// Takes in the unreadable text that follows directly, so that a run of it is one error.
     #[cold]
-    fn invalid_run(&mut self, start: usize) -> Lookahead<()> {
+    fn invalid_run(&mut self, start: usize) -> (Kind, Span) {
         let is_stray =
             |lexer: &Self, at: usize| lexer.text.as_bytes().get(at).is_some_and(|&byte| !lexer.scanner.can_start(byte));
         while is_stray(self, start) && is_stray(self, self.at) {
             self.at += self.text[self.at..].chars().next().map_or(1, char::len_utf8);
         }
         self.end = self.base + self.at;
-        Lookahead::made_up(Kind::INVALID, Span::new(self.base + start, self.end))
+        (Kind::INVALID, Span::new(self.base + start, self.end))
     }
 }
 
@@ -142,8 +138,10 @@ impl<S: Scanner, E> Source for Text<'_, S, E> {
 
     #[inline(always)]
     fn next(&mut self) -> Lookahead<()> {
+        // Were the cold paths to return the lookahead itself, the hot one too would pass it through memory.
+        let made_up = |(kind, span): (Kind, Span)| Lookahead::made_up(kind, Span::new(span.start, span.end));
         loop {
-            let Some(scan) = self.scanner.scan(self.mode, self.text, self.at) else { return self.at_end() };
+            let Some(scan) = self.scanner.scan(self.mode, self.text, self.at) else { return made_up(self.at_end()) };
             self.at = scan.span.end;
             let span = Span::new(self.base + scan.span.start, self.base + scan.span.end);
             if scan.effect != Effect::None {
@@ -151,7 +149,7 @@ impl<S: Scanner, E> Source for Text<'_, S, E> {
             }
             match scan.kind {
                 None => {}
-                Some(Kind::INVALID) => return self.invalid_run(scan.span.start),
+                Some(Kind::INVALID) => return made_up(self.invalid_run(scan.span.start)),
                 Some(kind) => {
                     self.end = span.end;
                     return Lookahead { kind, span, token: Some(()) };

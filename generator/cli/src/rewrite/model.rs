@@ -89,15 +89,22 @@ impl Model {
             .filter(|symbol| symbol.origin != Origin::Written);
         let (words, nullable_sugar) =
             (words.map(str::to_owned).collect(), sugar.map(|symbol| symbol.name.clone()).collect());
-        let mut model = Self { rules: Vec::new(), written: Vec::new(), warnings: Vec::new(), nullable_sugar, words, indices: HashMap::new() };
+        let mut model = Self {
+            rules: Vec::new(),
+            written: Vec::new(),
+            warnings: Vec::new(),
+            nullable_sugar,
+            words,
+            indices: HashMap::new(),
+        };
         let mut productions: BTreeMap<&str, Vec<&Production>> = BTreeMap::new();
         grammar
             .used_productions()
             .for_each(|(_, production)| productions.entry(&production.lhs_name).or_default().push(production));
         let mut by_name: BTreeMap<&str, Vec<Definition>> = BTreeMap::new();
- plain.document.rules.iter().for_each(|rule| by_name.entry(&rule.name.value).or_default().push(rule.clone()));
+        plain.document.rules.iter().for_each(|rule| by_name.entry(&rule.name.value).or_default().push(rule.clone()));
         for symbol in grammar.nonterminals.iter().filter(|symbol| symbol.origin == Origin::Written) {
-let definitions: Vec<Definition> = by_name.remove(symbol.name.as_str()).unwrap_or_default();
+            let definitions: Vec<Definition> = by_name.remove(symbol.name.as_str()).unwrap_or_default();
             let alternatives: Vec<Result<Alternative, &str>> =
                 productions[symbol.name.as_str()].iter().map(|own| read(sources, own)).collect();
             let has_conditions = |definition: &Definition| {
@@ -130,7 +137,7 @@ let definitions: Vec<Definition> = by_name.remove(symbol.name.as_str()).unwrap_o
             let (name, value_type, owner) =
                 (symbol.name.clone(), symbol.value_type.as_ref().map(RustType::shown), model.rules.len());
             model.indices.insert(name.clone(), owner);
- model.rules.push(Rule {
+            model.rules.push(Rule {
                 name,
                 value_type,
                 alternatives: alternatives.collect(),
@@ -175,7 +182,7 @@ let definitions: Vec<Definition> = by_name.remove(symbol.name.as_str()).unwrap_o
         let owner = self.rules[parent].owner;
         let name = self.fresh(&format!("{}_{suffix}", self.rules[owner].name.replace(['.', '-'], "_")));
         self.indices.insert(name.clone(), self.rules.len());
- self.rules.push(Rule {
+        self.rules.push(Rule {
             name: name.clone(),
             value_type: value_type.clone(),
             alternatives,

@@ -74,7 +74,8 @@ impl Corners {
 
     /// The sets of rules that can begin with each other, in the grammar's order.
     fn cycles(&self) -> Vec<Vec<usize>> {
-        let edges: Relation<Corner> = self.next.iter().map(|next| next.iter().copied().map(Corner::new).collect()).collect();
+        let edges: Relation<Corner> =
+            self.next.iter().map(|next| next.iter().copied().map(Corner::new).collect()).collect();
         let sorted = |members: Vec<Corner>| BTreeSet::from_iter(members).into_iter().map(Corner::index).collect();
         let mut cycles: Vec<Vec<usize>> = digraph::components(&edges).into_iter().map(sorted).collect();
         cycles.retain(|members| members.len() > 1 || self.next[members[0]].contains(&members[0]));
@@ -95,7 +96,8 @@ pub fn remove(model: &mut Model) {
         if let Err((rule, reason)) = break_cycle(model, &mut corners, &cycle) {
             model.rules.truncate(len);
             cycle.iter().zip(before).for_each(|(&rule, before)| model.rules[rule] = before);
-            let cause = if rule == first { String::new() } else { format!("because of `{}`: ", model.rules[rule].name) };
+            let cause =
+                if rule == first { String::new() } else { format!("because of `{}`: ", model.rules[rule].name) };
             model.warn(first, "is still left-recursive", &(cause + reason));
             corners = Corners::new(model);
         }
@@ -125,12 +127,14 @@ fn break_cycle(model: &mut Model, corners: &mut Corners, cycle: &[usize]) -> Res
                 ));
             }
             substitute(model, rule, index)?;
- *corners = Corners::new(model);
+            *corners = Corners::new(model);
         }
         remove_direct(model, rule).map_err(fail)?;
         // What followed the recursion may begin with a rule of the cycle, which matters if this one can be empty.
- if waiting.is_empty() && !corners.nullable[rule] { break; }
- *corners = Corners::new(model);
+        if waiting.is_empty() && !corners.nullable[rule] {
+            break;
+        }
+        *corners = Corners::new(model);
         waiting.splice(
             0..0,
             (known..model.rules.len())

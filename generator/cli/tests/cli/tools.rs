@@ -53,7 +53,8 @@ fn completions_know_the_commands() {
 
 #[test]
 fn thousands_of_left_recursive_rules_are_rewritten() {
-    let rules: String = (0..3_000).map(|index| format!("n{index} : '(' n{} ')' | n{index} '+' ;\n", index + 1)).collect();
+    let rules: String =
+        (0..3_000).map(|index| format!("n{index} : '(' n{} ')' | n{index} '+' ;\n", index + 1)).collect();
     let output = Desk::with(format!("%%\n{rules}n3000 : 'a' ;")).run("rewrite g.y --remove-left-recursion");
     assert_eq!((output.printed.matches("%empty").count(), output.remarks.as_str()), (3_000, "the result is LL(1)\n"));
 }

@@ -113,7 +113,17 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         .stack_budget
         .as_ref()
         .map_or(quote!(__rt::STACK_BUDGET), |budget| number(budget.value).into_token_stream());
-    let is_narrow = grammar.tokens.len() < 255;
+    let log = match grammar.tokens.len() {
+        _ if writer.can_lex_again() => quote!(None),
+        ..255 => quote!(Narrow),
+        _ => quote!(Wide),
+    };
+    let explicit = plan.generics.explicit().into_iter().map(rust);
+    let failure = if writer.can_lex_again() {
+        quote!(self.cursor.error_in_text(|| __rt::#engine::replay(__TABLES, __entry, &mut __source::<#(#explicit),*>(self.context.text))))
+    } else {
+        quote!(self.cursor.error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens)))
+    };
     let kinds = grammar.tokens.ids().map(|token| {
         let (name, kind) = (ident(&plan.names.variants[token]), number(token.index()));
         quote!(pub const #name: u32 = #kind;)
@@ -128,7 +138,7 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
             fn #method(&mut self, __entry: usize) -> __rt::Result<#result_type, #error> {
                 match #call {
                     __rt::Ok(#pattern) => { #result }
-                    __rt::Err(_) => __rt::Err(self.cursor.error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens))),
+                    __rt::Err(_) => __rt::Err(#failure),
                 }
             }
         }
@@ -153,7 +163,7 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         impl<#declarations, __S: __rt::Source<Token = #payload, Error = #cause>> __Parser<#names, __S, #parameters> {
             #read_inlining
             fn read(&mut self) {
-                self.cursor.read(#is_narrow, |__kind, __span| self.context.classify(__kind, __span));
+                self.cursor.read(__rt::Log::#log, |__kind, __span| self.context.classify(__kind, __span));
             }
 
             #[inline]
@@ -223,6 +233,11 @@ impl<'a> Writer<'a> {
         writer
     }
 
+    /// Whether the tokens depend on the text alone. An error then needs no log of them, nor of the open brackets.
+    fn can_lex_again(&self) -> bool {
+        self.plan.grammar.lexicon.as_ref().is_some_and(|lexicon| lexicon.reclassifications.is_empty())
+    }
+
     fn has_span(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Token(token) => self.spanned_tokens.contains(token),
@@ -257,7 +272,7 @@ impl<'a> Writer<'a> {
             quote!(let #name = match #value { __rt::Ok(__value) => __value, __rt::Err(__error) => return __rt::Err(#failure) };)
         });
         let bracket = self.vocabulary.brackets.iter().find(|bracket| bracket.symbol == token.index());
-        let bracket = bracket.map(|bracket| {
+        let bracket = bracket.filter(|_| !self.can_lex_again()).map(|bracket| {
             if bracket.surplus > 0 { quote!(self.cursor.open_bracket();) } else { quote!(self.cursor.close_bracket();) }
         });
         let end = self.needs_end.then(|| quote!(self.cursor.end = self.cursor.span.end;));
