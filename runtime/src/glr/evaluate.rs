@@ -234,13 +234,15 @@ impl<A: Sharing> Evaluator<A> {
 }
 
 /// Leaves the derivations to evaluate in `chosen`, in rule order; or returns two that nothing chooses between.
+#[inline(always)]
 fn choose(tables: impl Handle, graph: &Graph, edge: u32, chosen: &mut Vec<u32>) -> Result<(), [u32; 2]> {
-    let rule = |derivation: u32| graph.derivations[derivation as usize].rule as usize;
     chosen.clear();
-    chosen.extend(graph.derivations(edge));
-    if chosen.len() < 2 {
-        return Ok(());
-    }
+    graph.derivations(edge).for_each(|derivation| chosen.push(derivation));
+    if chosen.len() < 2 { Ok(()) } else { choose_among(tables, graph, chosen) }
+}
+
+fn choose_among(tables: impl Handle, graph: &Graph, chosen: &mut Vec<u32>) -> Result<(), [u32; 2]> {
+    let rule = |derivation: u32| graph.derivations[derivation as usize].rule as usize;
     let rank = |derivation: u32| tables.dynamic_precedence(rule(derivation));
     let highest = chosen.iter().map(|&derivation| rank(derivation)).max().unwrap_or(0);
     chosen.retain(|&derivation| rank(derivation) == highest || rank(derivation) == 0);

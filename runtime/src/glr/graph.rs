@@ -121,12 +121,14 @@ impl Graph {
         self.work.extend((edge != NONE).then_some(edge));
     }
 
+    #[inline(always)]
     pub fn children(&self, derivation: u32) -> &[u32] {
         let range = &self.derivations[derivation as usize].children;
         &self.children[range.start as usize..range.end as usize]
     }
 
     /// The derivations of `edge`, the newest first.
+    #[inline(always)]
     pub fn derivations(&self, edge: u32) -> impl Iterator<Item = u32> + Clone + '_ {
         let newest = match self.edges[edge as usize].content {
             Content::Derived(newest) => Some(newest),
@@ -138,6 +140,7 @@ impl Graph {
     }
 
     /// Whether `edge` spans no token.
+    #[inline(always)]
     pub fn is_empty(&self, edge: u32) -> bool {
         let Edge { upper, lower, content, .. } = self.edges[edge as usize];
         let (upper, lower) = (&self.nodes[upper as usize], &self.nodes[lower as usize]);
@@ -146,6 +149,7 @@ impl Graph {
             && (lower.depth == 0 || lower.depth == self.nodes[0].depth)
     }
 
+    #[inline(always)]
     fn add_node(&mut self, state: usize, depth: usize) -> u32 {
         self.nodes.push(Node {
             state,
@@ -158,6 +162,7 @@ impl Graph {
         self.nodes.len() as u32 - 1
     }
 
+    #[inline(always)]
     fn add_edge(&mut self, upper: u32, lower: u32, symbol: usize, span: Span, content: Content) -> u32 {
         let edge = self.edges.len() as u32;
         let sibling = core::mem::replace(&mut self.nodes[upper as usize].edge, edge);
@@ -166,6 +171,7 @@ impl Graph {
         edge
     }
 
+    #[inline(always)]
     fn first_edge(&mut self, tables: impl Handle, stack: Stack<'_>, node: u32) -> u32 {
         let Node { edge, depth, .. } = self.nodes[node as usize];
         if edge != NONE || depth <= 1 {
@@ -183,6 +189,7 @@ impl Graph {
 
     /// The node of this level for `state`. One that came by a shift is never the target of a goto,
     /// and the LR stack's top must keep its one edge, so only later ones are looked at.
+    #[inline(always)]
     fn node_for(&mut self, state: usize, from: usize) -> u32 {
         self.frontier[from..].iter().copied().find(|&node| self.nodes[node as usize].state == state).unwrap_or_else(
             || {
@@ -231,11 +238,13 @@ impl Graph {
         })
     }
 
+    #[inline(always)]
     fn is_too_large(&self) -> bool {
         self.edges.len() + self.children.len() > MOST_PARTS
     }
 
     /// A node's first edge leads to an older node, so one pass in order of age is enough.
+    #[inline(always)]
     fn mark_linear(&mut self) {
         for &node in &self.frontier {
             if let Some(edge) = self.edges.get(self.nodes[node as usize].edge as usize) {
@@ -257,7 +266,7 @@ impl Graph {
         let (mut visited, mut worked, mut accepting) = (0, 0, None);
         self.shifts.clear();
         self.has_empty_edges = false;
-        while !self.is_too_large() {
+        loop {
             if let Some(&node) = self.frontier.get(visited) {
                 visited += 1;
                 for choice in tables.choices(self.nodes[node as usize].state, kind) {
@@ -271,7 +280,7 @@ impl Graph {
                         Choice::Reduce(_) => {}
                     }
                 }
-            } else if let Some(&edge) = self.work.get(worked) {
+            } else if let Some(&edge) = self.work.get(worked).filter(|_| !self.is_too_large()) {
                 worked += 1;
                 self.reduce_through(tables, stack, kind, edge);
             } else {
@@ -282,6 +291,7 @@ impl Graph {
     }
 
     /// Reduces along every path on which `newest` is the newest edge of this level.
+    #[inline(always)]
     fn reduce_through(&mut self, tables: impl Handle, stack: Stack<'_>, kind: Kind, newest: u32) {
         for index in 0..if self.has_empty_edges { self.frontier.len() } else { 1 } {
             let top = if self.has_empty_edges { self.frontier[index] } else { self.edges[newest as usize].upper };
@@ -294,6 +304,7 @@ impl Graph {
     }
 
     /// Searches depth first for the paths of `rule` from `top`, with `path` as the search's own stack.
+    #[inline(always)]
     fn walk(&mut self, tables: impl Handle, stack: Stack<'_>, rule: usize, top: u32, newest: u32) {
         let len = tables.lr.step(tables.step(rule)).len;
         if len == 0 {
@@ -302,6 +313,10 @@ impl Graph {
         self.path.clear();
         // Without empty edges the path can only begin with `newest`.
         let is_direct = !self.has_empty_edges;
+        if is_direct && len == 1 {
+            self.path.push(newest);
+            return self.derive(tables, rule, self.edges[newest as usize].lower);
+        }
         let mut candidate = if is_direct { newest } else { self.nodes[top as usize].edge };
         let mut uses_of_newest = 0;
         while !self.is_too_large() {
@@ -328,11 +343,13 @@ impl Graph {
     }
 
     /// Records that `rule` derives `path`, which ends in `lower`.
+    #[inline(always)]
     fn derive(&mut self, tables: impl Handle, rule: usize, lower: u32) {
         let lhs = tables.lr.step(tables.step(rule)).lhs;
         let upper = self.node_for(tables.gotos.get(lhs, self.nodes[lower as usize].state), self.shifted);
         let first_child = self.children.len() as u32;
-        self.children.extend_from_slice(&self.path);
+        // Paths are short, and a call to copy them costs more than a loop.
+        self.path.iter().for_each(|&edge| self.children.push(edge));
         let (derivation, children) = (self.derivations.len() as u32, first_child..self.children.len() as u32);
 
         // Edges that enter `lower` from this level are the newest, and there are only a few.
@@ -340,8 +357,9 @@ impl Graph {
         let entering = core::iter::successors(Some(self.nodes[lower as usize].entering), |&edge| {
             Some(self.edges.get(edge as usize)?.next_entering)
         });
+        let is_new = self.nodes[upper as usize].edge == NONE;
         let known = entering
-            .take_while(|&edge| edge != NONE && edge >= first_of_level)
+            .take_while(|&edge| !is_new && edge != NONE && edge >= first_of_level)
             .find(|&edge| self.edges[edge as usize].upper == upper);
         let older = match known.map(|edge| &mut self.edges[edge as usize].content) {
             Some(Content::Derived(newest)) => core::mem::replace(newest, derivation),

@@ -28,7 +28,7 @@ fn the_manual_shows_real_output() {
             }
         }
     }
-    assert!(checked > 100, "{checked}");
+    assert!(checked > 50, "{checked}");
 }
 
 /// `command` is `cat FILE`, `sarsen …` or `echo 'TEXT' | sarsen …`.

@@ -6,13 +6,14 @@
 //! place at no cost in size. What is left reads much like recursive descent with precedence climbing.
 
 use super::flow::{Arm, Flow, Knot, Region, RegionId, Target, Unit};
+use super::jump::{Jump, Landing, Variant, knot_names, variant};
 use super::operators::{self, Operators};
 use super::reading::Reading;
 use super::{Functions, Held, Next, Writer, tuple};
 use crate::automaton::{Automaton, Item, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{merged_arms, rust};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, RuleId, RustType, Symbol};
 use crate::index::Id;
 use crate::limits;
 use crate::tables::decisions::{Decisions, Move};
@@ -23,22 +24,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The most symbols that one function holds before it calls another.
 const DEEPEST_INLINING: usize = 16;
 
-/// One of several outcomes: its index, and how many there are.
-type Variant = (usize, usize);
-
-/// Where a finished nonterminal goes. A number is that of a knot in the function.
-#[derive(Clone, Copy)]
-enum Jump {
-    Break(usize, Variant),
-    Continue(usize, Variant),
-    Return(Variant),
-    /// Into the loop of a region's rounds, and round again. Both read the next token first.
-    FirstRound(usize),
-    NextRound(usize),
-}
-
 /// What happens when an item is finished.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Then {
     Return(Variant),
     /// `base` is the number of symbols that the function held when the rule began.
@@ -69,8 +56,11 @@ struct Ascent<'a> {
     requested: BTreeSet<(Unit, Next)>,
     pending: Vec<(Unit, Next)>,
     arities: BTreeSet<usize>,
+    /// Numbers the types of slots.
+    types: BTreeMap<RustType, usize>,
     /// In the function that is being written.
     knots: usize,
+    slots: BTreeMap<Ident, TokenStream>,
     makes_calls: bool,
     /// By knot: what fills the gaps in the round that is being written.
     round_actions: BTreeMap<usize, Vec<TokenStream>>,
@@ -82,7 +72,7 @@ pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decis
     let entries: Vec<StateId> = grammar.starts.iter().map(|start| automaton.entry(start)).collect();
     let (flow, reading) =
         (&Flow::new(grammar, automaton, decisions, &entries), Reading::new(grammar, automaton, decisions));
-    let (requested, pending, arities, round_actions) = Default::default();
+    let (requested, pending, arities, round_actions, types, slots) = Default::default();
     let mut ascent = Ascent {
         writer,
         grammar,
@@ -94,6 +84,8 @@ pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decis
         arities,
         knots: 0,
         makes_calls: false,
+        types,
+        slots,
         round_actions,
     };
     let starts = entries.iter().map(|&entry| {
@@ -134,11 +126,6 @@ fn before(base: usize) -> Ident {
     format_ident!("__before{base}")
 }
 
-/// The variable of a knot, the label of the block that ends in it, and the label of its loop.
-fn knot_names(number: usize) -> (Ident, TokenStream, TokenStream) {
-    (format_ident!("__goto{number}"), rust(&format!("'goto{number}")), rust(&format!("'again{number}")))
-}
-
 fn function_name(unit: Unit, next: Next) -> Ident {
     match unit {
         Unit::State(Target { state, has_rounds }) => {
@@ -148,35 +135,8 @@ fn function_name(unit: Unit, next: Next) -> Ident {
     }
 }
 
-/// `value` as one of several outcomes; also as a pattern.
-fn variant((index, arity): Variant, value: TokenStream) -> TokenStream {
-    let (name, variant) = (format_ident!("__OneOf{arity}"), format_ident!("V{index}"));
-    if arity == 1 { value } else { quote!(#name::#variant(#value)) }
-}
-
 fn stop() -> TokenStream {
     quote!(return __rt::Err(__rt::Stop);)
-}
-
-impl Jump {
-    fn with(self, value: TokenStream) -> TokenStream {
-        match self {
-            Self::FirstRound(number) => Self::Break(number, (0, 1)).with(value),
-            Self::NextRound(number) => Self::Continue(number, (0, 1)).with(value),
-            Self::Break(number, which) => {
-                let ((_, block, _), value) = (knot_names(number), variant(which, value));
-                quote!(break #block (#value);)
-            }
-            Self::Continue(number, which) => {
-                let ((variable, _, repeat), value) = (knot_names(number), variant(which, value));
-                quote!(#variable = #value; continue #repeat;)
-            }
-            Self::Return(which) => {
-                let value = variant(which, value);
-                quote!(return __rt::Ok(#value);)
-            }
-        }
-    }
 }
 
 impl<'a> Ascent<'a> {
@@ -205,6 +165,25 @@ impl<'a> Ascent<'a> {
     fn remaining(&self, item: Item) -> &'a [Symbol] {
         let rest = self.automaton.items.rest(self.grammar, item);
         &rest[..rest.len().saturating_sub(usize::from(self.grammar.is_accept(self.automaton.items.rule(item))))]
+    }
+
+    /// The variables for `symbol` at this place among those that the function holds.
+    fn slot(&mut self, symbol: NonterminalId, place: usize) -> Held {
+        let (symbol, count) = (Symbol::Nonterminal(symbol), self.types.len());
+        let value = self.writer.plan.value_type(symbol).map(|value_type| {
+            let declared = rust(value_type.as_str());
+            (format_ident!("__slot{place}_{}", *self.types.entry(value_type).or_insert(count)), declared)
+        });
+        let span = self.writer.has_span(symbol).then(|| (format_ident!("__span{place}"), quote!(__rt::Span)));
+        self.slots.extend(value.iter().chain(&span).cloned());
+        Held { value: value.map(|value| value.0), span: span.map(|span| span.0) }
+    }
+
+    fn landings(&mut self, knot: &Knot, place: &Place) -> Vec<Landing> {
+        match knot.gotos[..] {
+            [(symbol, _)] => vec![Landing::Slot(self.slot(symbol, place.held.len()))],
+            _ => (0..knot.gotos.len()).map(|index| Landing::Variant((index, knot.gotos.len()))).collect(),
+        }
     }
 
     fn function(&mut self, unit: Unit, next: Next) -> TokenStream {
@@ -240,10 +219,11 @@ impl<'a> Ascent<'a> {
         let check = (self.makes_calls && !is_switchboard).then(|| quote!(self.cursor.check_stack()?;));
         let inlining = if is_switchboard { crate::emit::inlined_in_release() } else { quote!(#[inline]) };
         let documentation = documentation.iter().map(|line| format!(" `` {} ``", line.replace(char::is_control, " ")));
+        let (slots, types): (Vec<Ident>, Vec<TokenStream>) = std::mem::take(&mut self.slots).into_iter().unzip();
         quote! {
             #(#[doc = #documentation])*
             #inlining
-            fn #name(&mut self) -> __rt::Result<#result, __rt::Stop> { #check #body }
+            fn #name(&mut self) -> __rt::Result<#result, __rt::Stop> { #check #(let mut #slots: #types;)* #body }
         }
     }
 
@@ -256,12 +236,13 @@ impl<'a> Ascent<'a> {
             let code = self.region(region, place);
             return quote!(#before #code);
         };
-        let (number, exit) = (self.new_knots(1), place.jumps[&symbol]);
-        place.jumps.insert(symbol, Jump::FirstRound(number));
+        let (number, exit, held) =
+            (self.new_knots(1), place.jumps[&symbol].clone(), self.slot(symbol, place.held.len()));
+        place.jumps.insert(symbol, Jump::FirstRound(number, Landing::Slot(held.clone())));
         let first = self.region(region, place.clone());
 
-        place.jumps.insert(symbol, Jump::NextRound(number));
-        let (held, mut rounds) = (self.writer.held(Symbol::Nonterminal(symbol), place.held.len()), place.clone());
+        place.jumps.insert(symbol, Jump::NextRound(number, Landing::Slot(held.clone())));
+        let mut rounds = place.clone();
         let items = self.grammar.nonterminals[symbol].rules.iter().map(|&rule| self.automaton.items.first(rule));
         let items = items.filter(|&item| self.automaton.items.next(item) == Some(Symbol::Nonterminal(symbol)));
         rounds.kernel = items
@@ -269,10 +250,9 @@ impl<'a> Ascent<'a> {
             .collect();
         (rounds.next, rounds.held) = (Next::Read, [&place.held[..], std::slice::from_ref(&held)].concat());
         let cases = self.rounds(&region.rounds, number, &rounds);
-        let dispatch = self.switch(cases, exit.with(held.tuple()));
-        let ((variable, block, repeat), pattern, value_type) =
-            (knot_names(number), held.tuple(), self.type_of([symbol].into_iter()));
-        quote!(#before let mut #variable: #value_type = #block: { #first }; #repeat: loop { let #pattern = #variable; #dispatch })
+        let (dispatch, (_, block, repeat)) =
+            (self.switch(cases, exit.with(held.tuple(), TokenStream::new())), knot_names(number));
+        quote!(#before #block: { #first } #repeat: loop { #dispatch })
     }
 
     /// Operators of one level differ only in their actions, so they share the code of their operand.
@@ -296,42 +276,41 @@ impl<'a> Ascent<'a> {
     fn region(&mut self, region: &'a Region, mut place: Place) -> TokenStream {
         let first = self.new_knots(region.knots.len());
         for (number, knot) in (first..).zip(&region.knots) {
-            place.jumps.extend(
-                knot.gotos
-                    .iter()
-                    .enumerate()
-                    .map(|(index, goto)| (goto.0, Jump::Break(number, (index, knot.gotos.len())))),
-            );
+            let jumps = self.landings(knot, &place).into_iter().map(|landing| Jump::Break(number, landing));
+            place.jumps.extend(knot.gotos.iter().map(|goto| goto.0).zip(jumps));
         }
         let inner: Vec<(RegionId, usize)> =
             (first..).zip(&region.knots).filter_map(|(number, knot)| Some((knot.region?, number))).collect();
         let mut code = self.dispatch(&region.arms, &inner, &place);
         for (number, knot) in (first..).zip(&region.knots) {
-            let (variable, block, _) = knot_names(number);
-            let (value_type, onward) =
-                (self.type_of(knot.gotos.iter().map(|goto| goto.0)), self.knot(knot, number, place.clone()));
-            code = quote!(let mut #variable: #value_type = #block: { #code }; #onward);
+            let ((variable, block, _), onward) = (knot_names(number), self.knot(knot, number, place.clone()));
+            let value_type =
+                (knot.gotos.len() > 1).then(|| self.type_of(knot.gotos.iter().map(|goto| goto.0))).into_iter();
+            code = quote!(#(let mut #variable: #value_type;)* #block: { #code } #onward);
         }
         code
     }
 
     fn knot(&mut self, knot: &Knot, number: usize, mut place: Place) -> TokenStream {
-        let ((variable, _, repeat), arity) = (knot_names(number), knot.gotos.len());
-        for (index, &(symbol, _)) in knot.gotos.iter().enumerate() {
+        let ((variable, _, repeat), landings) = (knot_names(number), self.landings(knot, &place));
+        for (&(symbol, _), landing) in knot.gotos.iter().zip(&landings) {
             place.jumps.remove(&symbol);
-            place.jumps.extend(knot.is_loop.then_some((symbol, Jump::Continue(number, (index, arity)))));
+            place.jumps.extend(knot.is_loop.then(|| (symbol, Jump::Continue(number, landing.clone()))));
         }
-        let arms = knot.gotos.iter().enumerate().map(|(index, &(symbol, target))| {
-            let held = self.writer.held(Symbol::Nonterminal(symbol), place.held.len());
+        let arms = knot.gotos.iter().zip(landings).map(|(&(symbol, target), landing)| {
             let next = if target.has_rounds { self.reading.after(symbol) } else { Next::Read };
-            (variant((index, arity), held.tuple()), self.enter(target, held, &Place { next, ..place.clone() }))
+            let place = Place { next, ..place.clone() };
+            match landing {
+                Landing::Slot(held) => self.enter(target, held, &place),
+                Landing::Variant(which) => {
+                    let held = self.writer.held(Symbol::Nonterminal(symbol), place.held.len());
+                    let (pattern, body) = (variant(which, held.tuple()), self.enter(target, held, &place));
+                    quote!(#pattern => { #body })
+                }
+            }
         });
-        let (patterns, bodies): (Vec<TokenStream>, Vec<TokenStream>) = arms.unzip();
-        let onward = if arity == 1 {
-            quote!(#(let #patterns = #variable; #bodies)*)
-        } else {
-            quote!(match #variable { #(#patterns => { #bodies })* })
-        };
+        let arms: TokenStream = arms.collect();
+        let onward = if knot.gotos.len() == 1 { arms } else { quote!(match #variable { #arms }) };
         if knot.is_loop { quote!(#repeat: loop { #onward }) } else { onward }
     }
 
@@ -340,12 +319,19 @@ impl<'a> Ascent<'a> {
         let mut cases: Vec<(Vec<&Arm>, TokenStream)> =
             arms.iter().map(|arm| (vec![arm], self.arm(arm, place))).collect();
         for &(region, number) in inner {
-            let (unit, (_, block, _)) = (Unit::Region(region), knot_names(number));
+            let unit = Unit::Region(region);
             let code = if self.flow.is_inlined(place.unit, unit) {
                 self.unit(Place { unit, ..place.clone() })
             } else {
-                let call = self.call(unit, place.next);
-                quote!(let __rt::Ok(__value) = #call else { return __rt::Err(__rt::Stop) }; break #block __value;)
+                let (call, symbols) = (self.call(unit, place.next), &self.flow.get(unit).ends_in);
+                // With several symbols, the function returns the knot's own enum.
+                let jump = if let [symbol] = symbols[..] {
+                    place.jumps[&symbol].clone()
+                } else {
+                    Jump::Break(number, Landing::Variant((0, 1)))
+                };
+                let onward = jump.with(quote!(__value), TokenStream::new());
+                quote!(let __rt::Ok(__value) = #call else { return __rt::Err(__rt::Stop) }; #onward)
             };
             cases.push((self.flow.all_arms(region), code));
         }
@@ -379,37 +365,44 @@ impl<'a> Ascent<'a> {
                 return quote!(#shift #onward);
             }
             Move::Reduce(rule) if self.grammar.rules[rule].rhs.is_empty() => self.beginning(rule, place),
-            Move::Reduce(rule) => place.kernel.get(&items.last(self.grammar, rule)).copied(),
-            Move::Accept => {
-                place.kernel.iter().find(|&(&item, _)| self.grammar.is_accept(items.rule(item))).map(|(_, &then)| then)
-            }
+            Move::Reduce(rule) => place.kernel.get(&items.last(self.grammar, rule)).cloned(),
+            Move::Accept => place
+                .kernel
+                .iter()
+                .find(|&(&item, _)| self.grammar.is_accept(items.rule(item)))
+                .map(|(_, then)| then.clone()),
             Move::Reject => None,
         };
         self.finish(then, &place.held, place.next)
     }
 
     fn beginning(&self, rule: RuleId, place: &Place) -> Option<Then> {
-        Some(Then::Reduce { rule, base: place.held.len(), jump: *place.jumps.get(&self.grammar.rules[rule].lhs)? })
+        Some(Then::Reduce {
+            rule,
+            base: place.held.len(),
+            jump: place.jumps.get(&self.grammar.rules[rule].lhs)?.clone(),
+        })
     }
 
     fn finish(&mut self, then: Option<Then>, held: &[Held], next: Next) -> TokenStream {
         match then {
             None => stop(),
-            Some(Then::Return(which)) => Jump::Return(which).with(tuple(held.iter().map(Held::tuple).collect())),
+            Some(Then::Return(which)) => {
+                Jump::Return(which).with(tuple(held.iter().map(Held::tuple).collect()), TokenStream::new())
+            }
             Some(Then::Reduce { rule, base, jump }) => {
                 let mut value = self.writer.reduce(rule, &held[base..], &before(base));
-                if let Jump::NextRound(number) = jump {
+                if let Jump::NextRound(number, _) = jump {
                     let actions = self.round_actions.entry(number).or_default();
                     actions.push(std::mem::replace(&mut value, operators::gap(number, actions.len())));
                 }
-                let is_round = matches!(jump, Jump::FirstRound(_) | Jump::NextRound(_));
+                let is_round = matches!(jump, Jump::FirstRound(..) | Jump::NextRound(..));
                 let read = next.turn_into(if is_round {
                     Next::Read
                 } else {
                     self.reading.after(self.grammar.rules[rule].lhs)
                 });
-                let onward = jump.with(if read.is_empty() { value.clone() } else { quote!(__value) });
-                if read.is_empty() { onward } else { quote!(let __value = #value; #read #onward) }
+                jump.with(value, read)
             }
         }
     }
@@ -422,7 +415,7 @@ impl<'a> Ascent<'a> {
             place
                 .kernel
                 .get(&item.retreated())
-                .copied()
+                .cloned()
                 .or_else(|| self.beginning(items.rule(item), place).filter(|_| items.dot(item) == 1))
         };
         let thens: BTreeMap<Item, Then> = kernel.iter().filter_map(|&item| Some((item, then(item)?))).collect();
@@ -439,7 +432,7 @@ impl<'a> Ascent<'a> {
                 (held.len()..).zip(self.remaining(item)).map(|(number, &symbol)| self.writer.held(symbol, number));
             let all: Vec<Held> = held.iter().cloned().chain(rest).collect();
             let pattern = variant((index, kernel.len()), tuple(all[held.len()..].iter().map(Held::tuple).collect()));
-            let body = self.finish(thens.get(&item).copied(), &all, self.reading.at_end_of(target.state, item));
+            let body = self.finish(thens.get(&item).cloned(), &all, self.reading.at_end_of(target.state, item));
             quote!(__rt::Ok(#pattern) => { #body })
         });
         quote!(#read match #call { #(#arms)* _ => return __rt::Err(__rt::Stop) })

@@ -4,6 +4,7 @@
 mod ascent;
 mod descent;
 mod flow;
+mod jump;
 mod operators;
 mod reading;
 
@@ -293,7 +294,7 @@ impl<'a> Writer<'a> {
         let span = self.has_span(lhs).then(|| plan.span_of(rule, 0..plan.grammar.rules[rule].rhs.len(), &site));
         match (plan.value_type(lhs), span) {
             (_, None) => block(value),
-            (Some(_), Some(span)) => quote!(({ #value }, #span)),
+            (Some(_), Some(span)) => tuple(vec![block(value), span]),
             (None, Some(span)) => quote!({ #value; #span }),
         }
     }
