@@ -1,7 +1,7 @@
 //! The input of a parser of the code back end, which has no stack but the machine's own.
 //!
 //! Such a parser only knows *that* a token is wrong. So on an error the tables read the tokens again, without
-//! actions, to say what was expected. Text is lexed anew for that; of other input the cursor keeps a log.
+//! actions, to say what was expected. Of input that cannot be read twice, the cursor keeps a log.
 
 use crate::error::{Error, ErrorKind};
 use crate::input::{Kind, Lookahead, Source};
@@ -155,14 +155,18 @@ impl<S: Source> Cursor<S> {
     /// Why the parse stopped, if there is no log. `replay` runs the tables on the whole input.
     #[cold]
     #[inline(never)]
-    pub fn error_in_text(&mut self, replay: impl FnOnce() -> Option<Error<S::Error>>) -> Error<S::Error> {
-        self.failure.take().or_else(replay).unwrap_or_else(|| unreachable())
+    pub fn reread_error(&mut self, replay: impl FnOnce() -> Option<Error<S::Error>>) -> Error<S::Error> {
+        let at_same_place = || replay().filter(|error| error.span() == self.span);
+        self.failure.take().or_else(at_same_place).unwrap_or_else(|| {
+            let text = "syntax error, in input that was different when it was read again";
+            Error::with_text(ErrorKind::UnexpectedToken, self.span, text.into())
+        })
     }
 
     /// Why the parse stopped. `replay` runs the tables on the tokens that were read.
     #[cold]
     #[inline(never)]
-    pub fn error(
+    pub fn logged_error(
         &mut self,
         replay: impl FnOnce(&mut Replay<'_, S::Error>) -> Option<Error<S::Error>>,
     ) -> Error<S::Error> {

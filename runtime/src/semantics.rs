@@ -56,17 +56,17 @@ pub type Reduce<A> =
     fn(&mut A, usize, &mut Option<<A as Semantics>::Token>, Spans<'_>) -> Result<(), Error<<A as Semantics>::Error>>;
 
 /// Runs no actions.
-pub(crate) struct Recognizer<E>(pub core::marker::PhantomData<E>);
+pub(crate) struct Recognizer<T, E>(pub core::marker::PhantomData<(T, E)>);
 
-impl<E> Semantics for Recognizer<E> {
-    type Token = ();
+impl<T, E> Semantics for Recognizer<T, E> {
+    type Token = T;
     type Error = E;
 
-    fn shift(&mut self, _: Kind, _: Option<()>, _: Span) -> Result<(), Error<E>> {
+    fn shift(&mut self, _: Kind, _: Option<T>, _: Span) -> Result<(), Error<E>> {
         Ok(())
     }
 
-    fn reduce(&mut self, _: usize, _: &mut Option<()>, _: Spans<'_>) -> Result<(), Error<E>> {
+    fn reduce(&mut self, _: usize, _: &mut Option<T>, _: Spans<'_>) -> Result<(), Error<E>> {
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! The items that users read: entry points, the error and token types, and the structs of attributes.
 
 use super::user::{deepen, identifier};
-use super::{Driver, Plan, push, tokens};
+use super::{Driver, Plan, direct, push, tokens};
 use crate::grammar::{Grammar, NonterminalId, RustType, Start, TokenId};
 use crate::index::IdVec;
 use crate::source::Sources;
@@ -158,7 +158,8 @@ impl Api<'_> {
         let input = if self.is_text() {
             "&'input str".to_owned()
         } else {
-            format!("impl ::core::iter::IntoIterator<Item: {}>", tokens::item_bound(self.plan))
+            let clone = if self.plan.grammar.settings.rereads { ", IntoIter: ::core::clone::Clone" } else { "" };
+            format!("impl ::core::iter::IntoIterator<Item: {}{clone}>", tokens::item_bound(self.plan))
         };
         function.arg(self.input(), opaque(&input));
         function
@@ -197,11 +198,23 @@ impl Api<'_> {
                 "let __outcome = __semantics.parse({entry}, {source}).and_then(|__done| __done.result_{index}());"
             ));
         } else {
+            let rereads = direct::can_reread(self.plan.grammar);
+            if rereads {
+                let input = self.input();
+                if self.is_text() {
+                    function.line(format!("let __again = || {source};"));
+                } else {
+                    function.line(format!("let {input} = ::core::iter::IntoIterator::into_iter({input});"));
+                    function.line(format!("let __copy = ::core::clone::Clone::clone(&{input});"));
+                    function.line(format!("let __again = || __source{}(__copy, 0);", self.turbofish(&[])));
+                }
+            }
             function.line(format!(
                 "let mut __parser = __Parser{}::new({source}, {text}, {parameters});",
                 self.turbofish(&["_", "_"])
             ));
-            function.line(format!("let __outcome = __parser.start_{index}({entry});"));
+            let again = if rereads { ", __again" } else { "" };
+            function.line(format!("let __outcome = __parser.start_{index}({entry}{again});"));
         }
         function.line(format!("__outcome.map_err(|__error| __error{located})"));
         self.scope.push_fn(function);

@@ -54,6 +54,8 @@ pub struct Settings {
     pub error_type: Option<Spanned<RustType>>,
     pub token_type: Option<Spanned<RustType>>,
     pub lexer_error_type: Option<Spanned<RustType>>,
+    /// `%reread`: the iterator of tokens is `Clone`.
+    pub rereads: bool,
     /// Where `%recover` stands.
     pub recover: Option<Span>,
     /// Where `%push-parser` stands.
@@ -125,6 +127,7 @@ impl Settings {
             Declaration::Code(code) => self.code.push(code),
             Declaration::Generics(ref generics) => self.generics.push(generics.clone()),
             Declaration::Recover => self.recover = Some(span),
+            Declaration::Reread => self.rereads = true,
             Declaration::PushParser => self.push_parser = Some(span),
             Declaration::Attribute(ref attribute) => self.attributes.push(attribute.clone()),
             _ => {}

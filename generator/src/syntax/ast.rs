@@ -85,6 +85,7 @@ pub enum Declaration {
         condition: Block,
     },
     Recover,
+    Reread,
     PushParser,
     Message {
         text: Name,

@@ -55,6 +55,7 @@ impl Parser<'_> {
             Native::Generics => Declaration::Generics(self.required_tag("generic parameters, as in `<T: Clone>`")?),
             Native::Include => Declaration::Include(self.string("a quoted path")?),
             Native::Recover => Declaration::Recover,
+            Native::Reread => Declaration::Reread,
             Native::PushParser => Declaration::PushParser,
             Native::Skip => self.skip_declaration()?,
             Native::IgnoreCase => Declaration::IgnoreCase(self.symbols()?),

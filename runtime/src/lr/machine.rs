@@ -156,7 +156,7 @@ impl Machine {
     /// If it has not yet made the moves that need no token, a machine that has, without their actions.
     pub fn settled(&self, tables: &Tables) -> Option<Self> {
         let mut settled = (self.code >= tables.rows).then(|| Self::new(self.code))?;
-        settled.feed(tables, &mut Recognizer::<()>(core::marker::PhantomData), None).ok()?;
+        settled.feed(tables, &mut Recognizer::<(), ()>(core::marker::PhantomData), None).ok()?;
         Some(settled)
     }
 

@@ -56,7 +56,7 @@ where
     }
 }
 
-/// The error in `tokens`, which a parser without tables has rejected at the last of them.
-pub fn replay<E>(tables: &Tables, entry: usize, tokens: &mut impl Source<Token = (), Error = E>) -> Option<Error<E>> {
+/// The error in `tokens`, which a parser without tables has rejected.
+pub fn replay<S: Source>(tables: &Tables, entry: usize, tokens: &mut S) -> Option<Error<S::Error>> {
     parse(tables, entry, tokens, &mut Recognizer(core::marker::PhantomData)).err()
 }

@@ -18,7 +18,7 @@ fn main() -> anyhow::Result<()> {
     for name in ["expr", "json", "lua", "json_ll", "json_text"] {
         let build = |variant: &str| Build::new(format!("grammars/{name}.y")).name(format!("{name}_{variant}"));
         build("table").run()?;
-        build("code").backend(Backend::Code).run()?;
+        build(if name == "json_text" { "code" } else { "logged" }).backend(Backend::Code).run()?;
         if !name.contains('_') {
             build("glr").algorithm(Algorithm::Glr).run()?;
             let source = Source::read(&format!("grammars/{name}.y"))?;
@@ -26,6 +26,9 @@ fn main() -> anyhow::Result<()> {
             lrpar(&source, &out, name, RecoveryKind::None)?;
             bison(&source, &out, name)?;
         }
+    }
+    for name in ["expr", "json", "lua", "json_ll"] {
+        Build::new(format!("grammars/reread/{name}.y")).name(format!("{name}_code")).backend(Backend::Code).run()?;
     }
     sarsen::build("grammars/lua_recovering.y")?;
     lrpar(&Source::read("grammars/lua.y")?, &out, "lua_recovering", RecoveryKind::CPCTPlus)?;

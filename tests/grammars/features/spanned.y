@@ -1,3 +1,5 @@
+%backend code
+%reread
 %tokentype crate::lexers::Lexeme<'input>
 %token <&str> Word
 %token <u32> Digit

@@ -43,7 +43,7 @@ fn a_token_is_split_only_where_it_cannot_stand() {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LexError;
 
-#[derive(Logos, Debug)]
+#[derive(Clone, Logos, Debug)]
 #[logos(error = LexError, skip " ")]
 pub enum Lexeme<'a> {
     #[regex("[a-z]+")]
@@ -90,6 +90,14 @@ fn a_logos_lexer_needs_no_glue() {
     assert_eq!(parse("ab  7"), Ok(("ab", 7, 4)));
     assert_eq!(parse("ab ;"), Err((ErrorKind::UnexpectedToken, 3..4)));
     assert_eq!(parse("ab $"), Err((ErrorKind::InvalidToken, 3..4)));
+}
+
+#[test]
+fn input_that_changes_when_it_is_reread_still_gives_an_error() {
+    let shared = std::cell::RefCell::new([Lexeme::Word("a"), Lexeme::Word("b"), Lexeme::Digit(1)].into_iter());
+    let error = spanned::parse_item(std::iter::from_fn(|| shared.borrow_mut().next())).unwrap_err();
+    assert_eq!((error.kind(), error.span().range()), (ErrorKind::UnexpectedToken, 1..2));
+    assert_eq!(error.message(), "syntax error, in input that was different when it was read again");
 }
 
 #[test]

@@ -14,7 +14,7 @@ const CASES: [(&str, &str); 7] = [
     ("( 200 ) .", "Action 2..5 None: too large"),
 ];
 
-fn words(text: &str) -> impl Iterator<Item = (Result<u8, char>, Span)> {
+fn words(text: &str) -> impl Iterator<Item = (Result<u8, char>, Span)> + Clone {
     text.split_whitespace().map(move |word| {
         let start = word.as_ptr() as usize - text.as_ptr() as usize;
         (word.parse().map_err(|_| word.parse().unwrap()), Span::new(start, start + word.len()))

@@ -13,7 +13,7 @@ use super::values::Landmark;
 use super::{Parser, Plan, api, ident, number, rust, tokens};
 use crate::bitset::IdSet;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Method, NonterminalId, RuleId, RustType, Symbol, TokenId, TokenSet};
+use crate::grammar::{Grammar, Method, NonterminalId, RuleId, RustType, Symbol, TokenId, TokenSet};
 use crate::index::Id;
 use crate::tables::vocabulary::Vocabulary;
 use proc_macro2::{Ident, TokenStream};
@@ -101,6 +101,11 @@ fn landmark(landmark: Landmark, held: &[Held], before: &Ident) -> TokenStream {
     }
 }
 
+/// Whether the same tokens can be had a second time. An error then needs no log of them, nor of the open brackets.
+pub(super) fn can_reread(grammar: &Grammar) -> bool {
+    grammar.lexicon.as_ref().map_or(grammar.settings.rereads, |lexicon| lexicon.reclassifications.is_empty())
+}
+
 pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary) -> Result<TokenStream, Diagnostic> {
     let (writer, grammar) = (Writer::new(plan, vocabulary), plan.grammar);
     let (engine, Functions { items, methods, starts }) = match parser {
@@ -115,15 +120,22 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         .as_ref()
         .map_or(quote!(__rt::STACK_BUDGET), |budget| number(budget.value).into_token_stream());
     let log = match grammar.tokens.len() {
-        _ if writer.can_lex_again() => quote!(None),
+        _ if can_reread(grammar) => quote!(None),
         ..255 => quote!(Narrow),
         _ => quote!(Wide),
     };
-    let explicit = plan.generics.explicit().into_iter().map(rust);
-    let failure = if writer.can_lex_again() {
-        quote!(self.cursor.error_in_text(|| __rt::#engine::replay(__TABLES, __entry, &mut __source::<#(#explicit),*>(self.context.text))))
+    let (again_type, again, failure) = if can_reread(grammar) {
+        (
+            quote!(__A: __rt::Source<Error = #cause>),
+            quote!(__again: impl ::core::ops::FnOnce() -> __A),
+            quote!(self.cursor.reread_error(|| __rt::#engine::replay(__TABLES, __entry, &mut __again()))),
+        )
     } else {
-        quote!(self.cursor.error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens)))
+        (
+            quote!(),
+            quote!(),
+            quote!(self.cursor.logged_error(|__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens))),
+        )
     };
     let kinds = grammar.tokens.ids().map(|token| {
         let (name, kind) = (ident(&plan.names.variants[token]), number(token.index()));
@@ -136,7 +148,7 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         let (pattern, result) = (held.tuple(), plan.finish(index, quote!(self.context), held.value()));
         quote! {
             #[inline(always)]
-            fn #method(&mut self, __entry: usize) -> __rt::Result<#result_type, #error> {
+            fn #method<#again_type>(&mut self, __entry: usize, #again) -> __rt::Result<#result_type, #error> {
                 match #call {
                     __rt::Ok(#pattern) => { #result }
                     __rt::Err(_) => __rt::Err(#failure),
@@ -234,11 +246,6 @@ impl<'a> Writer<'a> {
         writer
     }
 
-    /// Whether the tokens depend on the text alone. An error then needs no log of them, nor of the open brackets.
-    fn can_lex_again(&self) -> bool {
-        self.plan.grammar.lexicon.as_ref().is_some_and(|lexicon| lexicon.reclassifications.is_empty())
-    }
-
     fn has_span(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Token(token) => self.spanned_tokens.contains(token),
@@ -273,7 +280,7 @@ impl<'a> Writer<'a> {
             quote!(let #name = match #value { __rt::Ok(__value) => __value, __rt::Err(__error) => return __rt::Err(#failure) };)
         });
         let bracket = self.vocabulary.brackets.iter().find(|bracket| bracket.symbol == token.index());
-        let bracket = bracket.filter(|_| !self.can_lex_again()).map(|bracket| {
+        let bracket = bracket.filter(|_| !can_reread(self.plan.grammar)).map(|bracket| {
             if bracket.surplus > 0 { quote!(self.cursor.open_bracket();) } else { quote!(self.cursor.close_bracket();) }
         });
         let end = self.needs_end.then(|| quote!(self.cursor.end = self.cursor.span.end;));

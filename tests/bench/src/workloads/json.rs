@@ -39,13 +39,15 @@ super::parsers!("json", parse_input, NinputParser);
 super::tree_builders!(parse_input, NinputParser);
 sarsen_runtime::include_parser!(mod json_ll_table);
 sarsen_runtime::include_parser!(mod json_ll_code);
+sarsen_runtime::include_parser!(mod json_ll_logged);
 sarsen_runtime::include_parser!(mod json_text_table);
 sarsen_runtime::include_parser!(mod json_text_code);
 
-pub fn top_down(tokens: &[Token]) -> [Entrant<'_>; 2] {
+pub fn top_down(tokens: &[Token]) -> [Entrant<'_>; 3] {
     [
         Entrant::new("ll1 table", move || json_ll_table::parse_input(tokens.iter().copied()).ok()),
         Entrant::new("ll1 code", move || json_ll_code::parse_input(tokens.iter().copied()).ok()),
+        Entrant::new("ll1 code logged", move || json_ll_logged::parse_input(tokens.iter().copied()).ok()),
     ]
 }
 

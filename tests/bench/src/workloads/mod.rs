@@ -56,6 +56,7 @@ macro_rules! parsers {
     ($name:literal, $parse:ident, $lalrpop:ident) => {
         sarsen_runtime::include_parser!(mod table, concat!($name, "_table"));
         sarsen_runtime::include_parser!(mod code, concat!($name, "_code"));
+        sarsen_runtime::include_parser!(mod logged, concat!($name, "_logged"));
         sarsen_runtime::include_parser!(mod glr, concat!($name, "_glr"));
         #[allow(warnings, clippy::all)]
         mod lalrpop {
@@ -75,6 +76,7 @@ macro_rules! parsers {
             let mut entrants = vec![
                 Entrant::new("table", move || table::$parse(input()).ok()),
                 Entrant::new("code", move || code::$parse(input()).ok()),
+                Entrant::new("code logged", move || logged::$parse(input()).ok()),
                 Entrant::new("manual", move || manual(input())),
                 Entrant::new("lalrpop", move || lalrpop.parse(input()).ok()),
                 Entrant::new("lrpar", move || grmtools::parse(&lexer).0),
@@ -94,12 +96,13 @@ macro_rules! tree_builders {
             vec![
                 Entrant::of_trees("table", texts, |text| table::$parse(lex(text)).ok()),
                 Entrant::of_trees("code", texts, |text| code::$parse(lex(text)).ok()),
+                Entrant::of_trees("code logged", texts, |text| logged::$parse(lex(text)).ok()),
                 Entrant::of_trees("manual", texts, |text| manual(lex(text))),
                 Entrant::of_trees("lalrpop", texts, |text| lalrpop::$lalrpop::new().parse(lex(text)).ok()),
             ]
         }
 
-        pub fn lex(text: &str) -> impl Iterator<Item = Token> + '_ {
+        pub fn lex(text: &str) -> impl Iterator<Item = Token> + Clone + '_ {
             <Token as logos::Logos>::lexer(text).map(|token| token.unwrap_or(Token::Invalid))
         }
     };

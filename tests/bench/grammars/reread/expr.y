@@ -1,0 +1,2 @@
+%reread
+%include "../expr.y"

@@ -1,0 +1,2 @@
+%reread
+%include "../json_ll.y"

@@ -1,0 +1,2 @@
+%reread
+%include "../lua.y"
