@@ -153,6 +153,9 @@ fn describe(new_lines: &BTreeMap<usize, Vec<String>>) -> String {
     });
     match Vec::from_iter(levels).join(", then ") {
         levels if levels.is_empty() => "Operators of that line then group to the left.".to_owned(),
+        level if new_lines.len() == 1 => {
+            format!("It gives a level to {level}, as is customary; check that you want this.")
+        }
         levels => {
             format!("Later lines bind tighter: {levels}. This order is the customary one; check that it is yours.")
         }
