@@ -7,6 +7,10 @@ use std::path::Path;
 
 pub fn build(out: &Path) -> anyhow::Result<()> {
     println!("cargo::rerun-if-changed=../docs");
+    // `cargo package` builds this crate away from the manual. The suite does not compile without `manual.rs`.
+    if !Path::new("../docs").is_dir() {
+        return Ok(());
+    }
     let mut pages: Vec<_> =
         Path::new("../docs").read_dir()?.map(|entry| Ok(entry?.path())).collect::<anyhow::Result<_>>()?;
     pages.sort();
