@@ -195,12 +195,14 @@ where
         // An iterator need not stay at its end, but the engines stop at the first unless a rule shifts it.
         let (token, span) = self.items.next()?.into_token();
         let span = span.unwrap_or(Span::new(self.end, self.end.wrapping_add(1)));
+        let kind = token.as_ref().map_or(Kind::INVALID, &self.kind_of);
+        // With a store after it, LLVM turns the `match` of `kind_of` into a table, where it would branch.
         self.end = span.end;
         Some(match token {
-            Ok(token) => Lookahead { kind: (self.kind_of)(&token), span, token: Some(token) },
+            Ok(token) => Lookahead { kind, span, token: Some(token) },
             Err(error) => {
                 self.faults.push_back((self.report)(error, span));
-                Lookahead::made_up(Kind::INVALID, span)
+                Lookahead::made_up(kind, span)
             }
         })
     }

@@ -107,7 +107,7 @@ pub mod __private {
     pub use crate::error::{Failure, Parts};
     pub use crate::input::{Kind, Lookahead, Source, Tokens};
     pub use crate::packed::{Cells, Matrix};
-    pub use crate::semantics::{Reduce, Semantics, Spans, last, one, pop, unreachable};
+    pub use crate::semantics::{Payload, Reduce, Reduced, Semantics, Spans, last, one, pop, unreachable};
     pub use crate::text::{Effect, Scan, Scanner, Text, from_text};
     pub use crate::vocabulary::{Bracket, Message, Phrase, Substitution, Vocabulary};
     pub use crate::{__action as action, Recovered, TokenItem};

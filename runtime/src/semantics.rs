@@ -52,8 +52,9 @@ pub trait Semantics {
     fn predict(&mut self, _position: usize) {}
 }
 
-pub type Reduce<A> =
-    fn(&mut A, usize, &mut Option<<A as Semantics>::Token>, Spans<'_>) -> Result<(), Error<<A as Semantics>::Error>>;
+pub type Reduce<A> = fn(&mut A, usize, Payload<'_, A>, Spans<'_>) -> Reduced<A>;
+pub type Payload<'a, A> = &'a mut Option<<A as Semantics>::Token>;
+pub type Reduced<A> = Result<(), Error<<A as Semantics>::Error>>;
 
 /// Runs no actions.
 pub(crate) struct Recognizer<T, E>(pub core::marker::PhantomData<(T, E)>);

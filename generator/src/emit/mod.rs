@@ -250,6 +250,15 @@ fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
+/// Statements and an expression as one expression.
+fn block(code: TokenStream) -> TokenStream {
+    let has_statements = code
+        .clone()
+        .into_iter()
+        .any(|tree| matches!(tree, proc_macro2::TokenTree::Punct(sign) if sign.as_char() == ';'));
+    if has_statements { quote!({ #code }) } else { code }
+}
+
 /// `match` arms in which those with the same body are one.
 fn merged_arms(arms: impl IntoIterator<Item = (TokenStream, TokenStream)>) -> Vec<(TokenStream, TokenStream)> {
     let mut merged: Vec<(TokenStream, TokenStream)> = Vec::new();

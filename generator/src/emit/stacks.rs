@@ -2,7 +2,7 @@
 
 use super::context::{Header, token_value};
 use super::values::{Landmark, Site};
-use super::{Driver, Engine, Parser, Plan, number, rust, switch, tokens};
+use super::{Driver, Engine, Parser, Plan, block, number, rust, switch, tokens};
 use crate::grammar::{Method, NonterminalId, RuleId, RustType, Symbol, TokenId};
 use crate::index::Id;
 use crate::tables::glr::merge_function;
@@ -56,13 +56,14 @@ pub(super) fn emit(plan: &Plan<'_>, driver: &Driver, parser: Parser<'_>) -> Toke
     let results = plan.grammar.starts.iter().enumerate().map(|(index, start)| {
         let (method, result_type) =
             (format_ident!("result_{index}"), rust(&super::api::result_type(plan, start.symbol)));
-        let value = stacks
-            .field(Symbol::Nonterminal(start.symbol))
-            .map_or(quote!(()), |stack| quote!(__rt::pop(&mut self.stacks.#stack)));
+        let value = stacks.pop(Symbol::Nonterminal(start.symbol)).unwrap_or(quote!(()));
         let result = plan.finish(index, quote!(self.context), quote!(__value));
         quote!(fn #method(mut self) -> __rt::Result<#result_type, #error> { let __value = #value; #result })
     });
+    let accessors = stacks.accessors();
     quote! {
+        use ::sarsen_runtime::__private::{Payload as __Payload, Reduced as __Reduced, Spans as __Spans};
+
         struct __Stacks<#declarations> {
             #(#fields: __rt::Vec<#types>,)*
             /// The value of the next `error` token.
@@ -98,6 +99,7 @@ pub(super) fn emit(plan: &Plan<'_>, driver: &Driver, parser: Parser<'_>) -> Toke
             }
 
             #(#results)*
+            #accessors
             #steps
         }
 
@@ -140,6 +142,29 @@ impl<'a> Stacks<'a> {
         Some(format_ident!("stack_{}", self.numbers.get(value_type)?))
     }
 
+    /// A method to pop and one to push for each stack. Steps are most of the output, and the time of a debug build
+    /// goes by their tokens: these, and the aliases in their signature, halve it.
+    fn accessors(&self) -> TokenStream {
+        let inlining = super::inlined_in_release();
+        let of_stack = |(value_type, number): (&RustType, &usize)| {
+            let [stack, pop, push] = ["stack", "pop", "push"].map(|word| format_ident!("{word}_{number}"));
+            let value_type = rust(value_type.as_str());
+            quote! {
+                #inlining fn #pop(&mut self) -> #value_type { __rt::pop(&mut self.stacks.#stack) }
+                #inlining fn #push(&mut self, __value: #value_type) -> __Reduced<Self> { self.stacks.#stack.push(__value); __rt::Ok(()) }
+            }
+        };
+        self.numbers.iter().map(of_stack).collect()
+    }
+
+    fn accessor(&self, verb: &str, symbol: Symbol) -> Option<Ident> {
+        Some(format_ident!("{verb}_{}", self.numbers.get(&self.plan.value_type(symbol)?)?))
+    }
+
+    fn pop(&self, symbol: Symbol) -> Option<TokenStream> {
+        self.accessor("pop", symbol).map(|pop| quote!(self.#pop()))
+    }
+
     /// A reference to the value of `types[index]`, when `types` are those of the topmost symbols.
     pub fn peek(&self, types: &[Option<RustType>], index: usize) -> TokenStream {
         let Some(stack) = types[index].as_ref().and_then(|value_type| self.field_of(value_type)) else {
@@ -171,10 +196,10 @@ impl<'a> Stacks<'a> {
             .and_then(|token| self.push_token(token, payload.clone(), span.clone()))
             .unwrap_or_default();
         for (index, &symbol) in rhs.iter().enumerate().rev() {
-            let (name, Some(stack)) = (format_ident!("__v{index}"), self.field(symbol)) else { continue };
+            let (name, Some(pop)) = (format_ident!("__v{index}"), self.pop(symbol)) else { continue };
             let value = match shifted.filter(|_| index + 1 == rhs.len()) {
                 Some(token) => self.value_of(token, payload.clone(), span.clone()),
-                None => quote!(__rt::pop(&mut self.stacks.#stack)),
+                None => pop,
             };
             code.extend(quote!(let #name = #value;));
         }
@@ -190,22 +215,21 @@ impl<'a> Stacks<'a> {
             rule,
             &Site { value: &value, landmark: &|landmark| on_stack(landmark, len), fail: &|error| error },
         );
-        code.extend(match self.field(Symbol::Nonterminal(lhs)) {
-            Some(stack) => quote!(let __value = { #value }; self.stacks.#stack.push(__value);),
-            None => quote!(#value;),
+        let value = block(value);
+        code.extend(match self.accessor("push", Symbol::Nonterminal(lhs)) {
+            Some(push) => quote!(let __value = #value; self.#push(__value)),
+            None => quote!(#value; __rt::Ok(())),
         });
         code
     }
 
     /// The method `reduce`, and those that it calls.
     fn reduce(&self, driver: &Driver) -> (TokenStream, TokenStream) {
-        let (payload, error) = (tokens::payload_type(self.plan), self.plan.error_type());
-        let signature = quote! {
-            (&mut self, __step: usize, __payload: &mut __rt::Option<#payload>, __spans: __rt::Spans<'_>) -> __rt::Result<(), #error>
-        };
+        let signature =
+            quote!((&mut self, __step: usize, __payload: __Payload<Self>, __spans: __Spans) -> __Reduced<Self>);
         let (mut numbers, mut bodies): (BTreeMap<String, usize>, Vec<TokenStream>) = Default::default();
         let mut method_of = |reduction: &Option<Reduction>| {
-            let body = reduction.map(|reduction| self.step(reduction)).unwrap_or_default();
+            let body = reduction.map_or_else(|| quote!(__rt::Ok(())), |reduction| self.step(reduction));
             let number = numbers.entry(body.to_string()).or_insert_with(|| {
                 bodies.push(body);
                 bodies.len() - 1
@@ -217,7 +241,7 @@ impl<'a> Stacks<'a> {
         let inlining = if is_inline { super::inlined_in_release() } else { quote!(#[inline(never)]) };
         let definitions = bodies.iter().enumerate().map(|(number, body)| {
             let method = format_ident!("step_{number}");
-            quote!(#inlining fn #method #signature { #body __rt::Ok(()) })
+            quote!(#inlining fn #method #signature { #body })
         });
         let steps: Vec<_> = (0..methods.len()).map(number).collect();
         let specialize = (is_inline && driver.engine != Engine::Ll && steps.len() <= MOST_SPECIALIZED_STEPS).then(|| {

@@ -3,7 +3,7 @@
 //! Where an edge has several derivations, `%dprec` and `%merge` decide as in Bison. Only a merge
 //! evaluates more than one of them; the values that they share are computed once and cloned.
 
-use super::graph::{Content, Graph};
+use super::graph::{Content, Graph, NONE};
 use super::tables::Handle;
 use crate::error::{Error, ErrorKind};
 use crate::input::Kind;
@@ -116,7 +116,7 @@ impl<A: Sharing> Evaluator<A> {
         if !self.shared.is_empty() {
             self.shared.clear();
         }
-        if graph.derivations.iter().all(|derivation| derivation.older == super::graph::NONE) {
+        if graph.derivations.iter().all(|derivation| derivation.older == NONE) {
             return Ok(false);
         }
         // Up to the first merge the choices make a tree, in which nothing is shared.
@@ -219,17 +219,27 @@ impl<A: Sharing> Evaluator<A> {
                 semantics.shift(Kind(edge.symbol as u32), self.tokens[level as usize].take(), edge.span)?;
                 self.push_frame(edge.span);
             }
+            Content::Derived(only) if graph.derivations[only as usize].older == NONE => self.schedule(graph, only),
             Content::Derived(_) => {
                 choose(tables, graph, index, &mut self.chosen)
                     .map_err(|rivals| ambiguity(tables, graph, index, rivals))?;
-                for (position, &derivation) in self.chosen.iter().enumerate().rev() {
-                    self.tasks.extend((position > 0).then_some(Task::Merge(derivation)));
-                    self.tasks.push(Task::Reduce(derivation));
-                    self.tasks.extend(graph.children(derivation).iter().map(|&child| Task::Enter(child)));
+                for position in (0..self.chosen.len()).rev() {
+                    self.tasks.extend((position > 0).then_some(Task::Merge(self.chosen[position])));
+                    self.schedule(graph, self.chosen[position]);
                 }
             }
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn schedule(&mut self, graph: &Graph, derivation: u32) {
+        self.tasks.push(Task::Reduce(derivation));
+        for &child in graph.children(derivation) {
+            if !matches!(graph.edges[child as usize].content, Content::Finished) || !self.shared.is_empty() {
+                self.tasks.push(Task::Enter(child));
+            }
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Recursive descent: a function for each nonterminal, and a loop for each list.
 
 use super::{Functions, Held, Next, Writer, fail, landmark};
+use crate::bitset::IdSet;
 use crate::emit::tokens::camel_case;
 use crate::emit::values::Site;
 use crate::grammar::{Grammar, NonterminalId, Origin, RuleId, Symbol, TokenId};
@@ -23,6 +24,7 @@ struct Descent<'a> {
     names: IdVec<NonterminalId, Ident>,
     /// How each function leaves the next token.
     after: IdVec<NonterminalId, Next>,
+    switchboards: IdSet<NonterminalId>,
 }
 
 pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
@@ -41,7 +43,14 @@ pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
             format_ident!("parse{}_{name}", id.index())
         }
     });
-    let descent = Descent { writer, grammar, prediction, names: names.collect(), after: after(grammar, prediction) };
+    let descent = Descent {
+        writer,
+        grammar,
+        prediction,
+        names: names.collect(),
+        after: after(grammar, prediction),
+        switchboards: switchboards(grammar),
+    };
     let symbols = grammar.nonterminals.ids().skip(1).filter(|&symbol| mid_rule_action(grammar, symbol).is_none());
     let (methods, end) = (symbols.map(|symbol| descent.function(symbol)), writer.kind(TokenId::END));
     let starts = grammar.starts.iter().map(|start| {
@@ -73,6 +82,27 @@ fn after(grammar: &Grammar, prediction: &Prediction) -> IdVec<NonterminalId, Nex
     after.into_iter().map(|next| next.unwrap_or(Next::Either)).collect()
 }
 
+/// Short choices with single tokens among their alternatives. Inlining one spares those cases a call. None of
+/// them calls another, so the code stays small and every recursion passes a check of the stack.
+fn switchboards(grammar: &Grammar) -> IdSet<NonterminalId> {
+    let bodies =
+        |symbol: NonterminalId| grammar.nonterminals[symbol].rules.iter().map(|&rule| &grammar.rules[rule].rhs);
+    let tokens = |symbol: NonterminalId| bodies(symbol).filter(|body| matches!(body[..], [Symbol::Token(_)])).count();
+    let is_short = |symbol: NonterminalId| bodies(symbol).len() <= 12 && bodies(symbol).all(|body| body.len() <= 2);
+    let mut candidates: Vec<NonterminalId> =
+        grammar.nonterminals.ids().filter(|&symbol| is_short(symbol) && tokens(symbol) > 0).collect();
+    candidates.sort_by_key(|&symbol| std::cmp::Reverse(tokens(symbol)));
+    let [mut chosen, mut called] = [(); 2].map(|()| IdSet::new(grammar.nonterminals.len()));
+    for symbol in candidates {
+        let callees = || bodies(symbol).flatten().filter_map(|used| used.nonterminal());
+        if !called.contains(symbol) && callees().all(|callee| callee != symbol && !chosen.contains(callee)) {
+            chosen.insert(symbol);
+            callees().for_each(|callee| _ = called.insert(callee));
+        }
+    }
+    chosen
+}
+
 impl Descent<'_> {
     /// How the function of `symbol` wants the next token: read, if the first thing that it does is look at it.
     fn before(&self, symbol: NonterminalId) -> Next {
@@ -88,19 +118,6 @@ impl Descent<'_> {
         }
     }
 
-    /// Whether `symbol` is a short choice between single tokens and calls of what is no such choice itself.
-    /// Inlining it spares the simple cases a call, and every recursion still passes a check of the stack.
-    fn is_switchboard(&self, symbol: NonterminalId) -> bool {
-        let bodies = |symbol: NonterminalId| {
-            self.grammar.nonterminals[symbol].rules.iter().map(|&rule| &self.grammar.rules[rule].rhs)
-        };
-        let is_short_choice = |symbol: NonterminalId| {
-            let is_short = bodies(symbol).len() <= 12 && bodies(symbol).all(|body| body.len() <= 2);
-            is_short && bodies(symbol).any(|body| matches!(body[..], [Symbol::Token(_)]))
-        };
-        is_short_choice(symbol) && !bodies(symbol).flatten().filter_map(|used| used.nonterminal()).any(is_short_choice)
-    }
-
     fn function(&self, symbol: NonterminalId) -> TokenStream {
         let (writer, rules) = (self.writer, &self.grammar.nonterminals[symbol].rules);
         let (name, result) = (&self.names[symbol], writer.held_type(Symbol::Nonterminal(symbol)));
@@ -109,7 +126,7 @@ impl Descent<'_> {
         let inherited = writer.plan.evaluation.iter().flat_map(|evaluation| evaluation.inherited_parameters(symbol));
         let calls_others =
             rules.iter().flat_map(|&rule| &self.grammar.rules[rule].rhs).any(|used| used.nonterminal().is_some());
-        let inlining = self.is_switchboard(symbol).then(crate::emit::inlined_in_release);
+        let inlining = self.switchboards.contains(symbol).then(crate::emit::inlined_in_release);
         let check = (calls_others && inlining.is_none()).then(|| quote!(self.cursor.check_stack()?;));
         let before = writer.needs_before.then(|| quote!(let __before = self.cursor.end;));
         let beginning = self.choose(&self.prediction.choices[Prediction::beginning(symbol)]);

@@ -10,7 +10,7 @@ mod reading;
 
 use super::context::{Header, token_value};
 use super::values::Landmark;
-use super::{Parser, Plan, api, ident, number, rust, tokens};
+use super::{Parser, Plan, api, block, ident, number, rust, tokens};
 use crate::bitset::IdSet;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Method, NonterminalId, RuleId, RustType, Symbol, TokenId, TokenSet};
@@ -77,15 +77,6 @@ impl Next {
 /// One thing stands for itself.
 fn tuple(parts: Vec<TokenStream>) -> TokenStream {
     if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) }
-}
-
-/// Statements and an expression as one expression.
-fn block(code: TokenStream) -> TokenStream {
-    let has_statements = code
-        .clone()
-        .into_iter()
-        .any(|tree| matches!(tree, proc_macro2::TokenTree::Punct(sign) if sign.as_char() == ';'));
-    if has_statements { quote!({ #code }) } else { code }
 }
 
 fn fail(error: TokenStream) -> TokenStream {

@@ -9,6 +9,9 @@ use std::time::Instant;
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 const ROUNDS: usize = 3;
+/// Cargo compiles a dependency incrementally only if it is given by path, which LALRPOP is not.
+const AS_FROM_A_REGISTRY: &str =
+    "[profile.dev.package]\nsarsen.incremental = false\nsarsen-runtime.incremental = false\n";
 
 /// In milliseconds.
 fn time(command: &mut Command) -> anyhow::Result<f64> {
@@ -78,7 +81,7 @@ const SMALL: [(&str, &str); 2] = [
 pub fn compile_times() -> anyhow::Result<()> {
     let scratch = tempfile::tempdir()?;
     let ours = format!(
-        "[dependencies]\nsarsen-runtime.path = \"{ROOT}/runtime\"\n[build-dependencies]\nsarsen.path = \"{ROOT}/generator\"\n"
+        "[dependencies]\nsarsen-runtime.path = \"{ROOT}/runtime\"\n[build-dependencies]\nsarsen.path = \"{ROOT}/generator\"\n{AS_FROM_A_REGISTRY}"
     );
     let theirs = "[dependencies]\nlalrpop-util = { version = \"0.23\", features = [\"lexer\", \"unicode\"] }\n[build-dependencies]\nlalrpop = \"0.23\"\n";
     let projects = [
@@ -102,7 +105,7 @@ pub fn compile_times() -> anyhow::Result<()> {
         ("lalrpop_util::lalrpop_mod!(parser);", "parser::N1Parser::new().parse"),
     ];
     // The first round builds the grammar anew, and is never the quickest.
-    let edit = least(2, ROUNDS + 1, |round, index| {
+    let edit = least(2, 2 * ROUNDS + 1, |round, index| {
         let (module, parse) = calls[index];
         let main = format!(
             "#[derive(Clone, Debug)] pub enum Token {{ {variants} }} {module} fn main() {{ println!(\"{{:?}}\", {parse}(Vec::<Token>::new())); }}"
