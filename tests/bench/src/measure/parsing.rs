@@ -60,7 +60,7 @@ pub fn all() -> anyhow::Result<()> {
     );
     print_table(
         "Nanoseconds for all of a tiny input",
-        &[("1 + 2 * 3;".to_owned(), race(expr::entrants(expr::TINY), ROUNDS, 2_000, 1)?)],
+        &[("1 + 2 * 3;".to_owned(), race(expr::entrants(expr::TINY), 40 * ROUNDS, 2_000, 1)?)],
     );
     print_table("Nanoseconds a token, from the text of real files to a tree", &trees()?);
     let row = |workload: &str| {
