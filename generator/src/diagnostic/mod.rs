@@ -1,4 +1,4 @@
-//! Errors and warnings as data. [`render`] is the one place that turns them into text.
+//! Errors and warnings as data. `render` is the one place that turns them into text.
 
 mod render;
 mod suggest;
