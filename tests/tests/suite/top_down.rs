@@ -34,6 +34,17 @@ for_each_parser!([statements_lalr_table statements_lalr_code statements_ll1_tabl
     }
 });
 
+sarsen_runtime::include_parser!(mod nests_ll1_table);
+sarsen_runtime::include_parser!(mod nests_ll1_code);
+
+#[test]
+fn deep_nesting_parses_with_tables_and_is_a_clear_error_with_code() {
+    let nested = |depth: usize| "[".repeat(depth) + &"]".repeat(depth);
+    assert_eq!(nests_ll1_table::parse_value(&nested(200_000)), Ok(200_000));
+    assert_eq!(nests_ll1_code::parse_value(&nested(100)), Ok(100));
+    assert_eq!(nests_ll1_code::parse_value(&nested(200_000)).unwrap_err().kind(), sarsen_runtime::ErrorKind::Limit);
+}
+
 /// A compiled grammar in the oracles' terms.
 fn plain(compilation: &Compilation) -> Grammar {
     use sarsen::index::Id;

@@ -65,7 +65,14 @@ fn all_start_symbols_share_one_parser() {
     let source = |starts: &str| Desk::with(format!("%start {starts}\n{SUM}top : sum \"+\" ;")).run("g.y -o -").text();
     let (one, two) = (source("top"), source("top sum"));
     assert_eq!([&one, &two].map(|text| text.matches("__rt::lr::parse(").count()), [1, 1]);
-    assert!(two.contains("fn parse_sum") && two.contains("fn parse_top") && !two.contains("OnceLock"));
+    assert!(two.contains("fn parse_sum") && two.contains("fn parse_top"));
+}
+
+#[test]
+fn tables_and_lexer_are_made_by_the_compiler_and_not_by_each_call() {
+    let source = Desk::with(SUM).run("g.y -o -").text();
+    assert!(source.contains("\nconst __TABLES: &__rt::lr::Tables = &"), "{source}");
+    assert!(source.lines().any(|line| line.trim() == "#[derive(logos::Logos)]"), "{source}");
 }
 
 #[test]
