@@ -2,7 +2,7 @@
 
 use crate::arguments::Reports;
 use crate::interpreter::trace::Step;
-use crate::interpreter::{Parse, Tree, Visit};
+use crate::interpreter::{Parse, Tree, Visit, token_of};
 use sarsen::automaton::{ConflictCounts, State};
 use sarsen::diagnostic::{Remark, Severity};
 use sarsen::explain::{Cause, Derivation, Explanation, Node};
@@ -200,7 +200,7 @@ fn tree(grammar: &Grammar, tree: &Tree) -> String {
 }
 
 fn error(grammar: &Grammar, parse: &Parse, error: &Error) -> Value {
-    let token = |kind: &sarsen_runtime::__private::Kind| TokenId::new(kind.0 as usize);
+    let token = |&kind: &sarsen_runtime::__private::Kind| token_of(kind);
     let repair = error.repair().iter().zip(&error.parts().repair_kinds).map(|(repair, kind)| {
         let key = match repair {
             Repair::Insert(..) => "insert",

@@ -135,7 +135,7 @@ impl<'a> Stacks<'a> {
     }
 
     fn field(&self, symbol: Symbol) -> Option<Ident> {
-        self.field_of(&self.plan.value_type(symbol)?)
+        self.accessor("stack", symbol)
     }
 
     fn field_of(&self, value_type: &RustType) -> Option<Ident> {
@@ -157,8 +157,9 @@ impl<'a> Stacks<'a> {
         self.numbers.iter().map(of_stack).collect()
     }
 
-    fn accessor(&self, verb: &str, symbol: Symbol) -> Option<Ident> {
-        Some(format_ident!("{verb}_{}", self.numbers.get(&self.plan.value_type(symbol)?)?))
+    /// The field `stack`, or the method `pop` or `push`, for the values of `symbol`.
+    fn accessor(&self, word: &str, symbol: Symbol) -> Option<Ident> {
+        Some(format_ident!("{word}_{}", self.numbers.get(&self.plan.value_type(symbol)?)?))
     }
 
     fn pop(&self, symbol: Symbol) -> Option<TokenStream> {
@@ -321,7 +322,7 @@ impl<'a> Stacks<'a> {
                 number(rule.index()),
                 plan.call(call, TokenStream::new(), vec![quote!(__first), quote!(__second)], &|cause| cause),
             );
-            let pop = quote!(__rt::pop(&mut self.stacks.#stack));
+            let pop = self.pop(Symbol::Nonterminal(lhs))?;
             Some((quote!(#rule), quote!(let __second = #pop; let __first = #pop; self.stacks.#stack.push(#value);)))
         });
         let merge = switch(quote!(__rule), merges, quote!());

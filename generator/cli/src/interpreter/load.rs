@@ -1,5 +1,6 @@
 //! Hands the generator's tables to the runtime, as the constants of generated code do.
 
+use super::kind;
 use sarsen::Algorithm;
 use sarsen::emit::Parser;
 use sarsen::grammar::{RuleId, TokenId};
@@ -50,10 +51,6 @@ fn matrix(matrix: &packed::Matrix) -> runtime::Matrix {
             cells: cells(all),
         },
     }
-}
-
-fn kind(token: TokenId) -> runtime::Kind {
-    runtime::Kind(token.index() as u32)
 }
 
 fn each<T, U>(values: &[T], convert: impl FnMut(&T) -> U) -> &'static [U] {

@@ -87,9 +87,17 @@ impl<'a> Interpreter<'a> {
     }
 }
 
+fn kind(token: TokenId) -> Kind {
+    Kind(token.index() as u32)
+}
+
+pub(crate) fn token_of(kind: Kind) -> TokenId {
+    TokenId::new(kind.0 as usize)
+}
+
 fn all_tokens(mut source: impl Source<Error = String>) -> Vec<(TokenId, Span)> {
     let lookaheads = std::iter::repeat_with(|| source.next()).take_while(|next| next.kind != Kind::END);
-    lookaheads.map(|Lookahead { kind, span, .. }| (TokenId::new(kind.0 as usize), span)).collect()
+    lookaheads.map(|Lookahead { kind, span, .. }| (token_of(kind), span)).collect()
 }
 
 fn drive(

@@ -76,11 +76,7 @@ impl Scanner for &mut Patterns<'_> {
                     Transition::Enter(mode) => Effect::Enter(mode.index() as u16),
                     Transition::Leave => Effect::Leave,
                 });
-                return Some(Scan {
-                    kind: rule.token.map(|token| Kind(token.index() as u32)),
-                    span: Span::new(at, at + len),
-                    effect,
-                });
+                return Some(Scan { kind: rule.token.map(super::kind), span: Span::new(at, at + len), effect });
             }
             at += len;
         }

@@ -121,7 +121,7 @@ impl Semantics for Builder<'_> {
     type Error = String;
 
     fn shift(&mut self, kind: Kind, _: Option<()>, span: Span) -> Result<(), Error> {
-        let token = TokenId::new(kind.0 as usize);
+        let token = super::token_of(kind);
         self.push(Node::Token(token, span), Event::Shift(token, span));
         Ok(())
     }
@@ -129,7 +129,7 @@ impl Semantics for Builder<'_> {
     fn reduce(&mut self, step: usize, _: &mut Option<()>, spans: Spans<'_>) -> Result<(), Error> {
         let Some(reduction) = self.engine.reductions[step] else { return Ok(()) };
         if let Some(token) = reduction.shifted {
-            self.shift(Kind(token.index() as u32), None, spans.back(0))?;
+            self.shift(super::kind(token), None, spans.back(0))?;
         }
         let first = self.tree.children.len();
         self.tree.children.extend(self.stack.drain(self.stack.len() - self.grammar.rules[reduction.rule].rhs.len()..));

@@ -2,10 +2,9 @@
 
 use sarsen::diagnostic::closest;
 use sarsen::grammar::{Caption, Grammar, Role, TokenId};
-use sarsen::index::Id;
 use sarsen::syntax::code::{Lines, quoted_len};
 use sarsen::syntax::unescape;
-use sarsen_runtime::__private::{Kind, Lookahead, Source, Tokens};
+use sarsen_runtime::__private::{Lookahead, Source, Tokens};
 use sarsen_runtime::{Error, ErrorKind, Span};
 use std::collections::HashMap;
 
@@ -54,7 +53,7 @@ impl<'a> Dictionary<'a> {
             )
         };
         let words = words.take_while(move |(found, _)| !found.is_err_and(is_end));
-        Bare(Tokens::new(words, 0, |token: &TokenId| Kind(token.index() as u32), report))
+        Bare(Tokens::new(words, 0, |&token: &TokenId| super::kind(token), report))
     }
 }
 
