@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Remark, counted};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TokenId};
 use crate::index::IdVec;
 use crate::prediction::{ChoiceId, LeftRecursion, PredictConflict, Prediction};
-use crate::source::FileId;
+use crate::source::{Edit, FileId};
 use std::collections::{BTreeMap, VecDeque};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,9 +122,13 @@ impl Explainer<'_> {
         let tokens: Vec<TokenId> = self.subject.sets.first[symbol].iter().collect();
         let example =
             self.example(&self.contexts.around(grammar, symbol).0, tokens.first().copied().unwrap_or(TokenId::END));
-        let diagnostic = error
-            .note(format!("for example at: {example}"))
-            .help("use `*` or `+`, or run `sarsen rewrite --remove-left-recursion`");
+        let error = error.note(format!("for example at: {example}"));
+        let diagnostic = match self.loop_edit(recursion) {
+            Some(edit) => error
+                .help("write `%loop` before the rule, use `*` or `+`, or run `sarsen rewrite --remove-left-recursion`")
+                .fix("read it as a loop", vec![edit]),
+            None => error.help("use `*` or `+`, or run `sarsen rewrite --remove-left-recursion`"),
+        };
         PredictExplanation {
             cause: PredictCause::LeftRecursion,
             rules: recursion.cycle.iter().map(|step| step.0).collect(),
@@ -132,6 +136,20 @@ impl Explainer<'_> {
             example,
             diagnostic,
         }
+    }
+
+    /// What puts `%loop` before a rule, if it is left-recursive only by being first in its own alternatives,
+    /// and those do not end in it too.
+    fn loop_edit(&self, recursion: &LeftRecursion) -> Option<Edit> {
+        let Subject { grammar, sets, document, .. } = self.subject;
+        let [symbol] = recursion.members[..] else { return None };
+        let is_in_the_way = |&rule: &RuleId| {
+            let mut hidden = sets.leading(&grammar.rules[rule].rhs).iter().skip(1);
+            hidden.any(|&used| used == Symbol::Nonterminal(symbol)) || is_infix(grammar, rule)
+        };
+        let symbol = Some(&grammar.nonterminals[symbol]).filter(|symbol| !symbol.rules.iter().any(is_in_the_way))?;
+        let first = document.rules.iter().find(|first| Some(first.name.value.as_str()) == symbol.definition())?;
+        first.prefix.is_none().then(|| Edit { span: first.span.at_start(), replacement: "%loop ".to_owned() })
     }
 
     /// The symbols before `symbol` in a sentence where `token` follows it, and the rule that puts it there.
@@ -197,6 +215,9 @@ impl Explainer<'_> {
         let example = self.example(&before, tokens[0]);
         let help = match begins {
             [true, true] => "move the common beginning out of the alternatives, or run `sarsen rewrite --left-factor`",
+            [true, false] if grammar.nonterminals[symbol].rules.iter().any(|&rule| is_infix(grammar, rule)) => {
+                "write a rule for each level of operators, whose right operand is the next level"
+            }
             [true, false] => {
                 "if the token should go to the nearest construct, as an `else` does, declare the conflict with `%expect`"
             }
@@ -205,6 +226,12 @@ impl Explainer<'_> {
         let diagnostic = error.note(format!("for example at: {example}")).help(help);
         PredictExplanation { cause, rules: rules.into_iter().flatten().collect(), tokens, example, diagnostic }
     }
+}
+
+/// Whether `rule` begins and ends with its left side, which only precedence could settle.
+fn is_infix(grammar: &Grammar, rule: RuleId) -> bool {
+    let own = Symbol::Nonterminal(grammar.rules[rule].lhs);
+    matches!(grammar.rules[rule].rhs[..], [first, .., last] if first == own && last == own)
 }
 
 /// The text of `NAME.conflicts`.

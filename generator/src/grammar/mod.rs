@@ -138,6 +138,8 @@ pub struct Nonterminal {
     pub display_name: Option<String>,
     /// Whether it, or anything below it, has attributes. It then has no value.
     pub is_attributed: bool,
+    /// Whether it has `%loop`: top-down, the rules that begin with it are then the rounds of a loop.
+    pub is_loop: bool,
     pub value_type: Option<RustType>,
     /// The name in its rule's head, or the first use of an expansion.
     pub span: Span,

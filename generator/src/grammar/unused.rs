@@ -1,4 +1,4 @@
-//! Warns of rules that nothing leads to, and of tokens that nothing uses.
+//! Warns of rules that nothing leads to, of tokens that nothing uses, and of loops that never repeat.
 //! It reads the text as written, so what a disabled cargo feature uses still counts as used.
 
 use super::prune::USELESS;
@@ -6,10 +6,13 @@ use super::symbols::{Symbols, token_declarations};
 use super::{Grammar, NonterminalId, Role};
 use crate::bitset::IdSet;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, closest};
-use crate::syntax::ast::{Alternative, Declaration, Definition, Document, Spelling, SymbolName, Term, TermKind};
+use crate::syntax::ast::{
+    Alternative, Declaration, Definition, Document, Prefix, Spelling, SymbolName, Term, TermKind,
+};
 use std::collections::{HashMap, HashSet};
 
 const UNUSED_TOKEN: Code = Code("unused-token");
+const NO_LOOP: Code = Code("no-loop");
 const NO_PRECEDENCE: Code = Code("no-precedence");
 
 /// What some alternatives mention.
@@ -56,6 +59,7 @@ pub(super) fn warn(
 ) -> IdSet<NonterminalId> {
     let mut unreached: HashMap<&str, Vec<&Definition>> = HashMap::new();
     document.rules.iter().for_each(|definition| unreached.entry(&definition.name.value).or_default().push(definition));
+    warn_of_loops(document, &unreached, diagnostics);
     let mut mentions = Mentions::default();
     mentions.names.extend(grammar.starts.iter().map(|start| grammar.nonterminals[start.symbol].name.as_str()));
     while let Some(name) = mentions.names.pop() {
@@ -78,6 +82,23 @@ pub(super) fn warn(
     let reported =
         grammar.nonterminals.entries().filter(|(_, nonterminal)| unreached.contains_key(nonterminal.name.as_str()));
     IdSet::of(grammar.nonterminals.len(), reported.map(|(id, _)| id))
+}
+
+fn warn_of_loops(document: &Document, families: &HashMap<&str, Vec<&Definition>>, diagnostics: &mut Diagnostics) {
+    let begins_with =
+        |alternative: &Alternative, name: &str| match alternative.parts.first().map(|part| &part.term.value) {
+            Some(TermKind::Symbol(Spelling::Identifier(first))) => first == name,
+            Some(TermKind::Application(first, _)) => first.value == name,
+            _ => false,
+        };
+    let mut seen: HashSet<&str> = HashSet::new();
+    for Definition { name, .. } in document.rules.iter().filter(|definition| definition.prefix == Some(Prefix::Loop)) {
+        let mut alternatives = families[name.value.as_str()].iter().flat_map(|definition| &definition.alternatives);
+        if seen.insert(&name.value) && !alternatives.any(|alternative| begins_with(alternative, &name.value)) {
+            let warning = Diagnostic::warning(NO_LOOP, format!("`%loop` has no effect on `{}`", name.value));
+            diagnostics.push(warning.label(name.span, "none of its alternatives begins with it"));
+        }
+    }
 }
 
 fn warn_of_tokens(document: &Document, symbols: &Symbols<'_>, mentions: &Mentions<'_>, diagnostics: &mut Diagnostics) {

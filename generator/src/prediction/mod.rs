@@ -1,8 +1,8 @@
 //! Stage 4 under `ll1`: which alternative each token predicts.
 //!
 //! A rule is predicted by its FIRST set, and also by FOLLOW of its left side if it can be empty (Lewis
-//! and Stearns 1968). A built-in list `A: β | A α` is read as the loop `β α*`, which makes two choices:
-//! how to begin, and whether to go on.
+//! and Stearns 1968). A rule `%loop A: β | A α`, as the built-in lists are, is read as `β α*`. That makes two
+//! choices: how to begin, and whether to go on.
 
 mod left_recursion;
 
@@ -10,7 +10,7 @@ pub use left_recursion::{LeftRecursion, left_recursions};
 
 use crate::analysis::Sets;
 use crate::define_id;
-use crate::grammar::{Grammar, NonterminalId, Origin, RuleId, Symbol, TokenId, TokenSet};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TokenId, TokenSet};
 use crate::index::{Id, IdVec};
 
 define_id!(pub ChoiceId);
@@ -46,11 +46,10 @@ pub struct PredictConflict {
     pub branches: Vec<usize>,
 }
 
-/// Whether `rule` is one more round of a built-in list.
+/// Whether `rule` is one more round of a loop.
 pub fn is_round(grammar: &Grammar, rule: RuleId) -> bool {
     let rule = &grammar.rules[rule];
-    matches!(grammar.nonterminals[rule.lhs].origin, Origin::Library(_))
-        && rule.rhs.first() == Some(&Symbol::Nonterminal(rule.lhs))
+    grammar.nonterminals[rule.lhs].is_loop && rule.rhs.first() == Some(&Symbol::Nonterminal(rule.lhs))
 }
 
 /// The symbols that are left to read once `rule` is predicted.
@@ -139,15 +138,13 @@ impl Choice {
     }
 }
 
-/// FOLLOW of each built-in rule, without what its own next round puts there.
+/// FOLLOW of each loop, without what its own next round puts there.
 fn after_loops(grammar: &Grammar, sets: &Sets) -> IdVec<NonterminalId, TokenSet> {
     let mut after = IdVec::filled(grammar.no_tokens(), grammar.nonterminals.len());
     for (id, rule) in grammar.rules.entries() {
         let symbols = unread(grammar, id);
         for (index, symbol) in symbols.iter().enumerate() {
-            if let Some(used) =
-                symbol.nonterminal().filter(|&used| matches!(grammar.nonterminals[used].origin, Origin::Library(_)))
-            {
+            if let Some(used) = symbol.nonterminal().filter(|&used| grammar.nonterminals[used].is_loop) {
                 sets.add_first(&symbols[index + 1..], &mut after[used]);
                 if sets.all_nullable(&symbols[index + 1..]) {
                     after[used].union_with(&sets.follow[rule.lhs]);

@@ -8,9 +8,9 @@ option(X) -> __rt::Option<X> : %empty { __rt::Option::None } | x=X { __rt::Optio
 
 boption(X) -> bool : %empty { false } | X { true } ;
 
-list(X) -> __rt::Vec<X> : %empty { __rt::Vec::new() } | xs=list(X) x=X { xs.push(x); xs } ;
+%loop list(X) -> __rt::Vec<X> : %empty { __rt::Vec::new() } | xs=list(X) x=X { xs.push(x); xs } ;
 
-nonempty_list(X) -> __rt::Vec<X>
+%loop nonempty_list(X) -> __rt::Vec<X>
     : x=X { __rt::one(x) }
     | xs=nonempty_list(X) x=X { xs.push(x); xs }
     ;
@@ -20,7 +20,7 @@ separated_list(S, X) -> __rt::Vec<X>
     | separated_nonempty_list(S, X)
     ;
 
-separated_nonempty_list(S, X) -> __rt::Vec<X>
+%loop separated_nonempty_list(S, X) -> __rt::Vec<X>
     : x=X { __rt::one(x) }
     | xs=separated_nonempty_list(S, X) S x=X { xs.push(x); xs }
     ;

@@ -231,6 +231,13 @@ pub struct AttributeDeclaration {
     pub symbols: Vec<Name>,
 }
 
+/// A directive before the name of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefix {
+    Inline,
+    Loop,
+}
+
 /// `name(parameters) "display name" -> Type : alternatives ;`
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -238,11 +245,11 @@ pub struct Definition {
     pub parameters: Vec<Name>,
     pub display_name: Option<Name>,
     pub value_type: Option<Name>,
-    pub is_inline: bool,
+    pub prefix: Option<Prefix>,
     pub condition: Option<Condition>,
     pub documentation: Vec<String>,
     pub alternatives: Vec<Alternative>,
-    /// From the name, or `%inline`, to the closing `;` if there is one.
+    /// From the prefix or the name, to the closing `;` if there is one.
     pub span: Span,
 }
 

@@ -1,7 +1,7 @@
 //! Parses declarations. Those of tokens are in [`super::tokens`].
 
 use super::SYNTAX;
-use super::ast::{Algorithm, AttributeDeclaration, Backend, Declaration, Name, TypedSymbol};
+use super::ast::{Algorithm, AttributeDeclaration, Backend, Declaration, Name, Prefix, TypedSymbol};
 use super::directive::{Directive, Native};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
@@ -32,7 +32,8 @@ impl Parser<'_> {
                 self.document.is_native = true;
                 self.native_declaration(native)?
             }
-            Directive::Inline => return Err(self.expected("a rule after `%inline`")),
+            Directive::Prefix(Prefix::Inline) => return Err(self.expected("a rule after `%inline`")),
+            Directive::Prefix(Prefix::Loop) => return Err(self.expected("a rule after `%loop`")),
             Directive::Annotation(_) | Directive::Clause(_) => {
                 let in_rule = matches!(directive, Directive::Annotation(_));
                 let place = if in_rule { "in an alternative of a rule" } else { "after a token in `%token`" };

@@ -1,6 +1,6 @@
 //! The names of the directives: Sarsen's own, and all that Bison knows.
 
-use super::ast::{Associativity, ConflictKind, Direction};
+use super::ast::{Associativity, ConflictKind, Direction, Prefix};
 use super::lexer::Kind;
 use super::parser::{Parser, Reported};
 use crate::diagnostic::{Code, Diagnostic, closest};
@@ -22,7 +22,7 @@ pub enum Directive {
     /// One of Bison's that only concerns its C, C++, D or Java output.
     Foreign,
     Native(Native),
-    Inline,
+    Prefix(Prefix),
     Annotation(Annotation),
     Clause(Clause),
 }
@@ -81,7 +81,8 @@ const DIRECTIVES: &[(&str, Directive)] = &[
     ("%expect", Directive::Expect(ConflictKind::ShiftReduce)),
     ("%expect-rr", Directive::Expect(ConflictKind::ReduceReduce)),
     ("%param", Directive::Parameter),
-    ("%inline", Directive::Inline),
+    ("%inline", Directive::Prefix(Prefix::Inline)),
+    ("%loop", Directive::Prefix(Prefix::Loop)),
     ("%empty", Directive::Annotation(Annotation::Empty)),
     ("%prec", Directive::Annotation(Annotation::Prec)),
     ("%dprec", Directive::Annotation(Annotation::DynamicPrecedence)),

@@ -26,7 +26,7 @@ impl Parser<'_> {
         if kind(0) == Kind::AttributeOpen {
             ahead = past(0, Kind::CloseBracket, &|kind| kind != Kind::End);
         }
-        ahead += usize::from(self.text(self.lexeme(ahead).span) == "%inline");
+        ahead += usize::from(matches!(self.text(self.lexeme(ahead).span), "%inline" | "%loop"));
         if kind(ahead) != Kind::Identifier {
             return false;
         }
@@ -72,7 +72,8 @@ impl Parser<'_> {
             documentation.extend(self.documentation());
         }
         let span = self.span();
-        let is_inline = self.eat(Kind::Directive).is_some();
+        let prefix = if let Some(Directive::Prefix(prefix)) = self.directive() { Some(prefix) } else { None };
+        self.eat(Kind::Directive);
         let name = self.name("the name of a rule")?;
         self.bracketed_name()?;
         let mut parameters = Vec::new();
@@ -85,14 +86,14 @@ impl Parser<'_> {
         if let Some(missing) = value_type.as_ref().filter(|written| written.value.is_empty()) {
             return Err(self.fail(Diagnostic::error(SYNTAX, "expected a type after `->`").at(missing.span)));
         }
-        self.document.is_native |= is_inline || !parameters.is_empty() || value_type.is_some();
+        self.document.is_native |= prefix.is_some() || !parameters.is_empty() || value_type.is_some();
         let alternatives = Vec::new();
         Ok(Definition {
             name,
             parameters,
             display_name,
             value_type,
-            is_inline,
+            prefix,
             condition,
             documentation,
             alternatives,

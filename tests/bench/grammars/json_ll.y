@@ -1,8 +1,8 @@
-// The same language and checksum for a top-down parser. `join` is associative, so lists may nest to the right.
+// The rules of `json_rules.y`, left-factored for a top-down parser.
 %include "json_tokens.y"
 %algorithm ll1
 %%
-input -> V : values=value* { values.into_iter().fold(leaf(0), join) } ;
+%loop input -> V : %empty { leaf(0) } | input value { join($1, $2) } ;
 
 value -> V
     : Number                    { leaf($1) }
@@ -14,8 +14,12 @@ value -> V
     | "{" object
     ;
 
-array -> V : "]" { leaf(4) } | value elements { un(5, join($1, $2)) } ;
-elements -> V : "]" { leaf(0) } | "," value elements { join($2, $3) } ;
+array -> V : "]" { leaf(4) } | elements "]" { un(5, $1) } ;
+object -> V : "}" { leaf(6) } | members "}" { un(7, $1) } ;
 
-object -> V : "}" { leaf(6) } | String ":" value members { un(7, join(bin(8, leaf($1), $3), $4)) } ;
-members -> V : "}" { leaf(0) } | "," String ":" value members { join(bin(8, leaf($2), $4), $5) } ;
+%loop elements -> V : value | elements "," value { join($1, $3) } ;
+
+%loop members -> V
+    : String ":" value              { bin(8, leaf($1), $3) }
+    | members "," String ":" value  { join($1, bin(8, leaf($3), $5)) }
+    ;

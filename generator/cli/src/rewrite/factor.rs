@@ -4,12 +4,12 @@
 //! up that one's values (Aho, Sethi and Ullman 1986, algorithm 4.2, with the actions added).
 
 use super::action::Hole;
-use super::model::{Alternative, Model};
+use super::model::{Alternative, Model, Rule};
 
 pub fn factor(model: &mut Model) {
     let mut rule = 0;
     while rule < model.rules.len() {
-        match (group(&model.rules[rule].alternatives), model.obstacle(rule)) {
+        match (group(&model.rules[rule]), model.obstacle(rule)) {
             (Some(members), None) => {
                 join(model, rule, &members);
                 continue;
@@ -21,9 +21,14 @@ pub fn factor(model: &mut Model) {
     }
 }
 
-/// The indices of the first alternatives that begin with the same symbol.
-fn group(alternatives: &[Alternative]) -> Option<Vec<usize>> {
-    let first = |index: usize| alternatives[index].symbols.first().map(|symbol| &symbol.name);
+/// The indices of the first alternatives that begin with the same symbol. The rounds of a loop all do, so there
+/// the second counts too.
+fn group(rule: &Rule) -> Option<Vec<usize>> {
+    let alternatives = &rule.alternatives;
+    let first = |index: usize| {
+        let read = rule.read_before(&alternatives[index]);
+        alternatives[index].symbols.get(read).map(|symbol| (read, &symbol.name))
+    };
     let alike = |leader: usize| {
         (leader..alternatives.len()).filter(|&index| first(index).is_some() && first(index) == first(leader)).collect()
     };

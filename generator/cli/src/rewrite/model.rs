@@ -34,8 +34,20 @@ pub struct Rule {
     /// The index of the user's rule that it is, or that it was made for.
     pub owner: usize,
     pub is_changed: bool,
+    pub is_loop: bool,
     /// Rust to put before it.
     pub prologue: String,
+}
+
+impl Rule {
+    pub fn is_round(&self, alternative: &Alternative) -> bool {
+        alternative.symbols.first().is_some_and(|first| first.name == self.name)
+    }
+
+    /// How many symbols of `alternative` are behind a top-down parser when it chooses that.
+    pub fn read_before(&self, alternative: &Alternative) -> usize {
+        usize::from(self.is_loop && self.is_round(alternative))
+    }
 }
 
 /// What is known of one of the user's rules beside its alternatives.
@@ -143,6 +155,7 @@ impl Model {
                 alternatives: alternatives.collect(),
                 owner,
                 is_changed: false,
+                is_loop: symbol.is_loop,
                 prologue: String::new(),
             });
             model.written.push(Written { definitions, obstacle });
@@ -188,6 +201,7 @@ impl Model {
             alternatives,
             owner,
             is_changed: true,
+            is_loop: false,
             prologue: String::new(),
         });
         Symbol { text: name.clone(), name, value_type }

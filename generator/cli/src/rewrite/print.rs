@@ -3,7 +3,7 @@
 use super::action::Hole;
 use super::model::{Alternative, Model, Rule};
 use sarsen::source::{Edit, Sources, Span};
-use sarsen::syntax::ast::{Definition, Dialect};
+use sarsen::syntax::ast::{Definition, Dialect, Prefix};
 use sarsen::syntax::code::{PieceKind, pieces};
 
 pub fn edits(model: &Model, sources: &Sources) -> Vec<Edit> {
@@ -14,7 +14,7 @@ pub fn edits(model: &Model, sources: &Sources) -> Vec<Edit> {
             family.iter().flat_map(|rule| &rule.alternatives).filter_map(|alternative| alternative.written).collect();
         let mut text: String =
             written.definitions.iter().flat_map(|definition| comments(sources, definition, &kept)).collect();
-        text += &print(sources, &head(sources, &written.definitions), family[0]);
+        text += &print(sources, &head(sources, &written.definitions, family[0]), family[0]);
         for rule in &family[1..] {
             let prologue =
                 if rule.prologue.is_empty() { String::new() } else { format!("%{{ {} %}}\n", rule.prologue) };
@@ -47,15 +47,19 @@ fn comments<'a>(
         .map(|piece| format!("{}\n", piece.text))
 }
 
-fn head(sources: &Sources, definitions: &[Definition]) -> String {
-    let inline = if definitions.iter().any(|definition| definition.is_inline) { "%inline " } else { "" };
+fn head(sources: &Sources, definitions: &[Definition], rule: &Rule) -> String {
+    let prefix = match definitions.iter().find_map(|definition| definition.prefix) {
+        Some(Prefix::Loop) if rule.alternatives.iter().any(|alternative| rule.is_round(alternative)) => "%loop ",
+        Some(Prefix::Inline) => "%inline ",
+        _ => "",
+    };
     let display_name = definitions
         .iter()
         .find_map(|definition| Some(format!(" {}", sources.text(definition.display_name.as_ref()?.span))));
     let value_type =
         definitions.iter().find_map(|definition| Some(format!(" -> {}", definition.value_type.as_ref()?.value)));
     format!(
-        "{inline}{}{}{}",
+        "{prefix}{}{}{}",
         definitions[0].name.value,
         display_name.unwrap_or_default(),
         value_type.unwrap_or_default()

@@ -83,6 +83,12 @@ impl Corners {
         cycles
     }
 
+    /// Whether `rule` begins with itself nowhere but in the rounds of its `%loop`.
+    fn is_only_a_loop(&self, model: &Model, rule: usize) -> bool {
+        let own = &model.rules[rule];
+        own.alternatives.iter().all(|found| !self.leading(model, found)[own.read_before(found)..].contains(&rule))
+    }
+
     fn is_recursive(&self, rule: usize) -> bool {
         self.reach(self.next[rule].iter().copied(), |_| true).contains(&rule)
     }
@@ -91,6 +97,9 @@ impl Corners {
 pub fn remove(model: &mut Model) {
     let mut corners = Corners::new(model);
     for cycle in corners.cycles() {
+        if matches!(cycle[..], [only] if corners.is_only_a_loop(model, only)) {
+            continue;
+        }
         let (first, len) = (cycle[0], model.rules.len());
         let before: Vec<Rule> = cycle.iter().map(|&rule| model.rules[rule].clone()).collect();
         if let Err((rule, reason)) = break_cycle(model, &mut corners, &cycle) {
@@ -190,9 +199,7 @@ fn substitute(model: &mut Model, rule: usize, index: usize) -> Result<(), (usize
 }
 
 fn remove_direct(model: &mut Model, rule: usize) -> Result<(), &'static str> {
-    let is_round = |alternative: &Alternative| {
-        alternative.symbols.first().is_some_and(|first| first.name == model.rules[rule].name)
-    };
+    let is_round = |alternative: &Alternative| model.rules[rule].is_round(alternative);
     let (rounds, bases): (Vec<Alternative>, Vec<Alternative>) =
         model.rules[rule].alternatives.iter().cloned().partition(is_round);
     if rounds.is_empty() {

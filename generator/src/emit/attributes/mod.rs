@@ -42,7 +42,11 @@ enum Access {
 
 impl<'a> Evaluation<'a> {
     pub fn new(grammar: &Grammar, attributes: &'a Attributes) -> Self {
-        let descends = grammar.settings.algorithm == Algorithm::Ll1 && attributes.fits_one_descent();
+        let is_own_round = |rule: RuleId| is_round(grammar, rule) && !is_list_round(grammar, rule);
+        // A user's round may give what came before it other attributes than its own, long after that was parsed.
+        let descends = grammar.settings.algorithm == Algorithm::Ll1
+            && attributes.fits_one_descent()
+            && !attributed_rules(grammar).any(is_own_round);
         let strategy = match grammar.settings.backend {
             _ if attributes.class == Class::S => Strategy::Locals,
             Backend::Code if descends => Strategy::Locals,
@@ -64,7 +68,7 @@ impl<'a> Evaluation<'a> {
             shared.extend(
                 attributes
                     .flowing(lhs, Direction::Inherited)
-                    .filter(|_| is_round(grammar, rule))
+                    .filter(|_| is_list_round(grammar, rule))
                     .map(|attribute| (lhs, attribute)),
             );
         }
@@ -172,6 +176,11 @@ impl<'a> Evaluation<'a> {
     fn equations_of(&self, rule: RuleId, occurrence: Occurrence) -> impl Iterator<Item = &'a Equation> + use<'a> {
         self.attributes.equations[rule].iter().filter(move |equation| equation.target.occurrence == occurrence)
     }
+}
+
+/// Whether `rule` is a round of a built-in list, which hands on what it inherits as it is.
+fn is_list_round(grammar: &Grammar, rule: RuleId) -> bool {
+    is_round(grammar, rule) && grammar.nonterminals[grammar.rules[rule].lhs].definition().is_none()
 }
 
 /// The span of `occurrence` in `rule`.

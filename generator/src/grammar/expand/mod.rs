@@ -19,7 +19,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::index::IdVec;
 use crate::limits;
 use crate::source::Span;
-use crate::syntax::ast::{Alternative, Annotations, Definition, Document, Name};
+use crate::syntax::ast::{Alternative, Annotations, Definition, Document, Name, Prefix};
 use std::collections::HashMap;
 
 /// The arguments of the expansion whose alternatives are being resolved.
@@ -154,7 +154,9 @@ impl<'a> Expander<'a, '_> {
     fn apply_heads(&mut self, id: NonterminalId, definitions: &[&Definition]) {
         let display_name = definitions.iter().find_map(|definition| definition.display_name.as_ref());
         self.grammar.nonterminals[id].display_name = display_name.map(|name| name.value.clone());
-        if definitions.iter().any(|definition| definition.is_inline) {
+        let has = |prefix: Prefix| definitions.iter().any(|definition| definition.prefix == Some(prefix));
+        self.grammar.nonterminals[id].is_loop = has(Prefix::Loop);
+        if has(Prefix::Inline) {
             self.inlined.push(id);
         }
     }
@@ -177,6 +179,7 @@ impl<'a> Expander<'a, '_> {
             origin,
             display_name: None,
             is_attributed: false,
+            is_loop: false,
             value_type,
             span,
             rules: Vec::new(),
