@@ -4,11 +4,12 @@
 //! actions, to say what was expected. Of input that cannot be read twice, the cursor keeps a log.
 
 use crate::error::{Error, ErrorKind};
-use crate::input::{Kind, Lookahead, Source};
+use crate::input::{Kind, Lookahead, Source, Tracking};
 use crate::semantics::unreachable;
 use crate::span::Span;
 use alloc::format;
 use alloc::vec::Vec;
+use core::mem::replace;
 
 /// The bytes of stack that a parse may use unless its grammar says otherwise: half of what a thread usually has.
 pub const STACK_BUDGET: usize = if cfg!(unix) { 1 << 20 } else { 512 << 10 };
@@ -26,10 +27,9 @@ pub enum Log {
 /// The parse has failed, and the cursor knows why.
 pub struct Stop;
 
-pub struct Cursor<S: Source> {
-    /// Of the token that was read last, or [`UNREAD`].
+pub struct Cursor<S: Tracking> {
+    /// Of the token that was read last, or [`UNREAD`]; but see [`Self::read_unnumbered`].
     pub kind: u32,
-    pub span: Span,
     pub token: Option<S::Token>,
     /// Where the last shifted token ends, if the parser keeps that up to date.
     pub end: usize,
@@ -46,6 +46,13 @@ pub struct Cursor<S: Source> {
     failure: Option<Error<S::Error>>,
 }
 
+/// A token that has left the cursor.
+pub struct Taken<T> {
+    pub kind: u32,
+    pub span: Span,
+    pub token: Option<T>,
+}
+
 /// No token has this kind, as a parser of the code back end has no `error` rules.
 pub const UNREAD: u32 = Kind::ERROR.0;
 
@@ -55,12 +62,11 @@ fn stack_address() -> usize {
     marker.as_ptr() as usize
 }
 
-impl<S: Source> Cursor<S> {
+impl<S: Tracking> Cursor<S> {
     #[inline(always)]
     pub fn new(source: S, budget: usize) -> Self {
         Self {
             kind: UNREAD,
-            span: Span::default(),
             token: None,
             end: 0,
             source,
@@ -75,31 +81,39 @@ impl<S: Source> Cursor<S> {
     }
 
     #[inline(always)]
-    pub fn read(&mut self, log: Log, classify: impl FnOnce(Kind, Span) -> Kind) {
-        match self.source.next_before_end() {
-            Some(lookahead) => {
-                self.hold(Lookahead { kind: classify(lookahead.kind, lookahead.span), ..lookahead }, log)
-            }
-            None => self.read_end(log),
-        }
+    pub fn span(&self) -> Span {
+        self.source.span()
     }
 
-    #[cold]
-    #[inline(never)]
-    fn read_end(&mut self, log: Log) {
-        let end = self.source.end();
-        self.hold(end, log);
-    }
-
+    /// Returns the token that it had before.
     #[inline(always)]
-    fn hold(&mut self, Lookahead { kind: Kind(kind), span, token }: Lookahead<S::Token>, log: Log) {
-        (self.span, self.token) = (span, token);
+    pub fn read(&mut self, log: Log, classify: impl FnOnce(Kind, Span) -> Kind) -> Taken<S::Token> {
+        let (span, (kind, token)) = (self.span(), self.source.step());
+        let Kind(kind) = classify(kind, self.span());
+        let taken = Taken { kind: self.kind, span, token: replace(&mut self.token, token) };
         match log {
             Log::None => {}
             Log::Wide if kind >= 255 => self.note_wide(kind),
             Log::Narrow | Log::Wide => self.note(kind as u8),
         }
         self.kind = kind;
+        taken
+    }
+
+    /// The same for a parser that matches the tokens themselves and keeps no log. Only the lack of a token sets the kind.
+    #[inline(always)]
+    pub fn read_unnumbered(&mut self) -> Taken<S::Token> {
+        let (span, (kind, token)) = (self.span(), self.source.step());
+        if token.is_none() {
+            self.kind = kind.0;
+        }
+        Taken { kind: UNREAD, span, token: replace(&mut self.token, token) }
+    }
+
+    /// For a parser that reads by a call, through which the token would have to be returned in memory.
+    #[inline(always)]
+    pub fn take(&mut self) -> Taken<S::Token> {
+        Taken { kind: self.kind, span: self.span(), token: self.token.take() }
     }
 
     #[inline(always)]
@@ -125,7 +139,7 @@ impl<S: Source> Cursor<S> {
 
     #[inline(always)]
     pub fn open_bracket(&mut self) {
-        self.open_brackets.push(self.span);
+        self.open_brackets.push(self.span());
     }
 
     #[inline(always)]
@@ -142,7 +156,7 @@ impl<S: Source> Cursor<S> {
     #[inline(never)]
     fn too_deep(&mut self) -> Stop {
         let text = format!("the input is nested too deeply for the parser's stack budget of {} bytes", self.budget);
-        self.fail(Error::with_text(ErrorKind::Limit, self.span, text))
+        self.fail(Error::with_text(ErrorKind::Limit, self.span(), text))
     }
 
     #[cold]
@@ -152,14 +166,23 @@ impl<S: Source> Cursor<S> {
         Stop
     }
 
-    /// Why the parse stopped, if there is no log. `replay` runs the tables on the whole input.
+    /// Why the parse stopped, if there is no log. `replay` runs the tables on the whole input, which `again` gives.
     #[cold]
     #[inline(never)]
-    pub fn reread_error(&mut self, replay: impl FnOnce() -> Option<Error<S::Error>>) -> Error<S::Error> {
-        let at_same_place = || replay().filter(|error| error.span() == self.span);
+    pub fn reread_error<A: Source>(
+        &mut self,
+        again: impl FnOnce() -> A,
+        replay: impl FnOnce(&mut A) -> Option<Error<S::Error>>,
+    ) -> Error<S::Error> {
+        let span = self.span();
+        let at_same_place = || {
+            let mut tokens = again();
+            // The cursor may be one token past the wrong one.
+            replay(&mut tokens).filter(|error| error.span() == span || tokens.next().span.end == span.end)
+        };
         self.failure.take().or_else(at_same_place).unwrap_or_else(|| {
             let text = "syntax error, in input that was different when it was read again";
-            Error::with_text(ErrorKind::UnexpectedToken, self.span, text.into())
+            Error::with_text(ErrorKind::UnexpectedToken, self.span(), text.into())
         })
     }
 
@@ -174,8 +197,8 @@ impl<S: Source> Cursor<S> {
             return failure;
         }
         self.make_room();
-        let fault = (self.kind == Kind::INVALID.0).then(|| self.source.fault(self.span)).flatten();
-        let Some(mut error) = replay(&mut Replay { log: &self.older, span: self.span, fault }) else { unreachable() };
+        let fault = (self.kind == Kind::INVALID.0).then(|| self.source.fault(self.span())).flatten();
+        let Some(mut error) = replay(&mut Replay { log: &self.older, span: self.span(), fault }) else { unreachable() };
         let opened = &mut error.parts_mut().opened;
         *opened = opened.zip(self.open_brackets.last()).map(|((name, _), &span)| (name, span));
         error

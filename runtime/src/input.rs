@@ -46,19 +46,23 @@ pub trait Source {
     /// The next token. After the last come [`Kind::END`]s.
     fn next(&mut self) -> Lookahead<Self::Token>;
 
-    /// [`Self::next`] in two parts, for a caller that keeps the rare one out of line: after a `None` it calls [`Self::end`].
-    #[inline(always)]
-    fn next_before_end(&mut self) -> Option<Lookahead<Self::Token>> {
-        Some(self.next())
-    }
-
-    fn end(&mut self) -> Lookahead<Self::Token> {
-        self.next()
-    }
-
     /// What is wrong with the [`Kind::INVALID`] token at `span`, if there is more to say than that.
     fn fault(&mut self, span: Span) -> Option<Error<Self::Error>>;
 }
+
+/// A source that keeps the span of its last token, as most of them are never asked for.
+pub trait Tracking: Source {
+    /// [`Source::next`], without the span.
+    fn step(&mut self) -> (Kind, Option<Self::Token>);
+
+    /// Of the token from the last step.
+    fn span(&self) -> Span;
+}
+
+/// Marks a path as cold. A real call there would make the hot path load its state from memory again.
+#[cold]
+#[inline]
+fn rarely() {}
 
 /// Counts the reads past the end. A rule may shift the end of input, and so could do that for ever.
 #[derive(Clone, Copy, Default)]
@@ -142,6 +146,8 @@ pub struct Tokens<I, T, E, K, R> {
     kind_of: K,
     report: R,
     end: usize,
+    /// Of the span that ends there. Items without spans never write it.
+    len: usize,
     ends: Ends,
     faults: VecDeque<Error<E>>,
     token: core::marker::PhantomData<fn() -> T>,
@@ -161,10 +167,49 @@ where
             kind_of,
             report,
             end,
+            len: 1,
             ends: Ends::default(),
             faults: VecDeque::new(),
             token: core::marker::PhantomData,
         }
+    }
+
+    /// The next token, and whether its item had a span.
+    #[inline(always)]
+    fn read(&mut self) -> (Lookahead<T>, bool) {
+        // An iterator need not stay at its end, but the engines stop at the first unless a rule shifts it.
+        let Some(item) = self.items.next() else {
+            rarely();
+            return (self.ends.next(self.end), false);
+        };
+        let (token, own_span) = item.into_token();
+        let span = own_span.unwrap_or(Span::new(self.end, self.end.wrapping_add(1)));
+        let kind = token.as_ref().map_or(Kind::INVALID, &self.kind_of);
+        // With a store after it, LLVM turns the `match` of `kind_of` into a table, where it would branch.
+        self.end = span.end;
+        let token = token.map_err(|error| self.faults.push_back((self.report)(error, span))).ok();
+        (Lookahead { kind, span, token }, own_span.is_some())
+    }
+}
+
+impl<I, T, E, K, R> Tracking for Tokens<I, T, E, K, R>
+where
+    I: Iterator<Item: TokenItem<T>>,
+    K: Fn(&T) -> Kind,
+    R: Fn(<I::Item as TokenItem<T>>::Error, Span) -> Error<E>,
+{
+    #[inline(always)]
+    fn step(&mut self) -> (Kind, Option<T>) {
+        let (lookahead, has_own_span) = self.read();
+        if has_own_span || lookahead.token.is_none() {
+            self.len = lookahead.span.end.wrapping_sub(lookahead.span.start);
+        }
+        (lookahead.kind, lookahead.token)
+    }
+
+    #[inline(always)]
+    fn span(&self) -> Span {
+        Span::new(self.end.wrapping_sub(self.len), self.end)
     }
 }
 
@@ -179,32 +224,7 @@ where
 
     #[inline(always)]
     fn next(&mut self) -> Lookahead<T> {
-        match self.next_before_end() {
-            Some(lookahead) => lookahead,
-            None => self.end(),
-        }
-    }
-
-    #[inline(always)]
-    fn end(&mut self) -> Lookahead<T> {
-        self.ends.next(self.end)
-    }
-
-    #[inline(always)]
-    fn next_before_end(&mut self) -> Option<Lookahead<T>> {
-        // An iterator need not stay at its end, but the engines stop at the first unless a rule shifts it.
-        let (token, span) = self.items.next()?.into_token();
-        let span = span.unwrap_or(Span::new(self.end, self.end.wrapping_add(1)));
-        let kind = token.as_ref().map_or(Kind::INVALID, &self.kind_of);
-        // With a store after it, LLVM turns the `match` of `kind_of` into a table, where it would branch.
-        self.end = span.end;
-        Some(match token {
-            Ok(token) => Lookahead { kind, span, token: Some(token) },
-            Err(error) => {
-                self.faults.push_back((self.report)(error, span));
-                Lookahead::made_up(kind, span)
-            }
-        })
+        self.read().0
     }
 
     fn fault(&mut self, span: Span) -> Option<Error<E>> {

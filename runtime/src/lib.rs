@@ -103,9 +103,9 @@ macro_rules! __action {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::attributes::{Dependencies, Nodes, Visits, append, cloned, last_mut, taken};
-    pub use crate::cursor::{Cursor, Log, STACK_BUDGET, Stop, UNREAD};
+    pub use crate::cursor::{Cursor, Log, STACK_BUDGET, Stop, Taken, UNREAD};
     pub use crate::error::{Failure, Parts};
-    pub use crate::input::{Kind, Lookahead, Source, Tokens};
+    pub use crate::input::{Kind, Lookahead, Source, Tokens, Tracking};
     pub use crate::packed::{Cells, Matrix};
     pub use crate::semantics::{Payload, Reduce, Reduced, Semantics, Spans, last, one, pop, unreachable};
     pub use crate::text::{Effect, Scan, Scanner, Text, from_text};

@@ -2,7 +2,7 @@
 //! Matching patterns is left to a [`Scanner`], which generated code makes with logos.
 
 use crate::error::{Error, ErrorKind, Parts};
-use crate::input::{Ends, Kind, Lookahead, Source};
+use crate::input::{Ends, Kind, Lookahead, Source, Tracking};
 use crate::span::Span;
 use alloc::format;
 use alloc::vec::Vec;
@@ -72,6 +72,8 @@ pub struct Text<'input, S, E> {
     at: usize,
     /// Where the last token ended, counting earlier pieces.
     end: usize,
+    /// Of the last step.
+    span: Span,
     mode: u16,
     /// The modes to return to, each with the skipped text that left it, if it was no token.
     outer: Vec<(u16, Option<Span>)>,
@@ -85,7 +87,19 @@ impl<'input, S: Scanner, E> Text<'input, S, E> {
     #[inline(always)]
     pub fn new(scanner: S, text: &'input str) -> Self {
         let (outer, ends) = (Vec::new(), Ends::default());
-        Self { scanner, text, base: 0, at: 0, end: 0, mode: 0, outer, is_open: false, ends, error: PhantomData }
+        Self {
+            scanner,
+            text,
+            base: 0,
+            at: 0,
+            end: 0,
+            span: Span::default(),
+            mode: 0,
+            outer,
+            is_open: false,
+            ends,
+            error: PhantomData,
+        }
     }
 
     /// Goes on with another piece, or with none to end the input. Returns the offset at which it starts.
@@ -170,6 +184,20 @@ impl<S: Scanner, E> Source for Text<'_, S, E> {
             let found = Some(format!("the unreadable text {}", quoted(text)));
             Parts { found, ..Parts::new(ErrorKind::InvalidToken, span) }.into()
         })
+    }
+}
+
+impl<S: Scanner, E> Tracking for Text<'_, S, E> {
+    #[inline(always)]
+    fn step(&mut self) -> (Kind, Option<()>) {
+        let Lookahead { kind, span, token } = self.next();
+        self.span = span;
+        (kind, token)
+    }
+
+    #[inline(always)]
+    fn span(&self) -> Span {
+        self.span
     }
 }
 

@@ -24,7 +24,6 @@ pub fn wrapping(grammar: &Grammar, symbol: NonterminalId) -> Option<Wrapping> {
         Origin::Library(name) => match name.as_str() {
             "option" | "ioption" => Wrapping::Optional,
             "delimited" | "preceded" | "terminated" => Wrapping::Plain,
-            "trailing_list" | "trailing_nonempty_list" if !grammar.settings.inlines() => Wrapping::Lost,
             list if list.ends_with("list") => Wrapping::List,
             _ => Wrapping::Lost,
         },

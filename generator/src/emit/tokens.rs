@@ -100,6 +100,25 @@ pub fn pattern(plan: &Plan<'_>, id: TokenId, value: TokenStream) -> TokenStream 
     if token.value_type.is_some() { quote!(#path(#value)) } else { quote!(#path { .. }) }
 }
 
+/// Whether each token is known to be a whole variant of one enum. Their patterns can then be tried in any order.
+pub fn are_variants(plan: &Plan<'_>) -> bool {
+    let (mut enums, mut names): (HashSet<String>, HashSet<String>) = Default::default();
+    let is_new_variant = |(id, _): (TokenId, &Token)| {
+        let text = pattern(plan, id, quote!(_)).to_string().replace(char::is_whitespace, "");
+        let (path, fields) = text.split_at(text.find(['(', '{']).unwrap_or(text.len()));
+        let Some((whole, name)) = path.rsplit_once("::") else { return false };
+        // A name in capitals may be a constant, which another pattern could match as well.
+        let is_whole =
+            matches!(fields, "(_)" | "(..)" | "{..}") || (fields.is_empty() && name.contains(char::is_lowercase));
+        let is_path = path.chars().all(|character| character.is_alphanumeric() || "_:#".contains(character));
+        enums.insert(whole.to_owned());
+        is_whole && is_path && enums.len() == 1 && names.insert(name.to_owned())
+    };
+    plan.grammar.lexicon.is_none()
+        && plan.grammar.tokens[TokenId::END].variant.is_none()
+        && input_tokens(plan.grammar).all(is_new_variant)
+}
+
 /// The function `__source`, and what it needs.
 pub fn source(plan: &Plan<'_>) -> TokenStream {
     if let Some(lexicon) = &plan.grammar.lexicon {
@@ -130,7 +149,7 @@ pub fn source(plan: &Plan<'_>) -> TokenStream {
         fn __source<#declarations>(
             __items: impl ::core::iter::IntoIterator<Item: #bound>,
             __end: usize,
-        ) -> impl __rt::Source<Token = #token, Error = #cause> {
+        ) -> impl __rt::Tracking<Token = #token, Error = #cause> {
             __rt::Tokens::new(__items.into_iter(), __end, |__token| __kind_of #explicit (__token), #report)
         }
     }

@@ -6,7 +6,7 @@ use crate::automaton::flow::Flows;
 use crate::automaton::{Action, Automaton, Settlement, StateId, Verdict};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::index::Id;
-use crate::prediction::Prediction;
+use crate::prediction::{Prediction, Stage};
 use crate::syntax::ast::Algorithm;
 
 pub fn names(grammar: &Grammar, tokens: &TokenSet) -> String {
@@ -107,8 +107,12 @@ fn actions(grammar: &Grammar, automaton: &Automaton, id: StateId) -> String {
 
 pub fn prediction(grammar: &Grammar, sets: &Sets, prediction: &Prediction) -> String {
     let mut text = rules_and_sets(grammar, sets) + &heading("Predictions")[1..];
-    for (id, choice) in prediction.choices.entries().skip(1) {
-        let again = if id == Prediction::beginning(choice.nonterminal) { "" } else { ", after each element" };
+    for choice in prediction.choices.iter().skip(1) {
+        let again = match choice.stage {
+            Stage::Beginning => "",
+            Stage::Round => ", after each element",
+            Stage::Separator => ", after each separator",
+        };
         text += &format!("{}{again}\n", grammar.nonterminals[choice.nonterminal].name);
         for branch in &choice.branches {
             let taken = branch.rule.map_or("end the list".to_owned(), |rule| {

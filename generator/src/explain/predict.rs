@@ -8,7 +8,7 @@ use crate::analysis::{Contexts, Shortest};
 use crate::diagnostic::{Diagnostic, Remark, counted};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TokenId};
 use crate::index::IdVec;
-use crate::prediction::{ChoiceId, LeftRecursion, PredictConflict, Prediction};
+use crate::prediction::{Choice, ChoiceId, LeftRecursion, PredictConflict, Prediction, finished_operands};
 use crate::source::{Edit, FileId};
 use std::collections::{BTreeMap, VecDeque};
 
@@ -64,10 +64,8 @@ pub fn explain(
 ) -> Vec<PredictExplanation> {
     let (grammar, shortest) = (subject.grammar, Shortest::new(subject.grammar));
     let mut uses: IdVec<NonterminalId, Vec<(RuleId, usize)>> = IdVec::filled(Vec::new(), grammar.nonterminals.len());
-    for (id, rule) in grammar.rules.entries() {
-        let used = rule.rhs.iter().enumerate().skip(usize::from(crate::prediction::is_round(grammar, id)));
-        used.filter_map(|(index, symbol)| Some((index, symbol.nonterminal()?)))
-            .for_each(|(index, symbol)| uses[symbol].push((id, index)));
+    for rule in grammar.rules.ids() {
+        finished_operands(grammar, rule).for_each(|(index, symbol)| uses[symbol].push((rule, index)));
     }
     let explainer = Explainer { subject, contexts: Contexts::new(grammar, &shortest), shortest, uses };
     let mut choices: BTreeMap<(ChoiceId, usize, usize), Vec<TokenId>> = BTreeMap::new();
@@ -84,7 +82,7 @@ pub fn explain(
         let choice = &prediction.choices[choice];
         let [winner, loser] = [winner, loser].map(|index| &choice.branches[index]);
         let begins = [winner, loser].map(|branch| branch.first.contains(tokens[0]));
-        explainer.choice(choice.nonterminal, [winner.rule, loser.rule], begins, tokens)
+        explainer.choice(choice, [winner.rule, loser.rule], begins, tokens)
     });
     recursions.iter().map(|recursion| explainer.recursion(recursion)).chain(of_choices).take(most).collect()
 }
@@ -180,7 +178,7 @@ impl Explainer<'_> {
     /// A rule of `None` ends a list. `begins` tells whether each can begin with the first token.
     fn choice(
         &self,
-        symbol: NonterminalId,
+        &Choice { nonterminal: symbol, stage, .. }: &Choice,
         rules: [Option<RuleId>; 2],
         begins: [bool; 2],
         tokens: Vec<TokenId>,
@@ -209,9 +207,7 @@ impl Explainer<'_> {
             error = error.label(grammar.production(rule).place(), format!("{token} can follow it because of this"));
         }
         let mut before = following.map_or_else(|| self.contexts.around(grammar, symbol).0, |(before, _)| before);
-        before.extend(
-            rules[0].filter(|&rule| crate::prediction::is_round(grammar, rule)).map(|_| Symbol::Nonterminal(symbol)),
-        );
+        before.extend(rules[0].iter().flat_map(|&rule| &grammar.rules[rule].rhs[..stage as usize]));
         let example = self.example(&before, tokens[0]);
         let help = match begins {
             [true, true] => "move the common beginning out of the alternatives, or run `sarsen rewrite --left-factor`",

@@ -146,6 +146,9 @@ pub struct Nonterminal {
     pub rules: Vec<RuleId>,
 }
 
+/// The built-in rule that is the loop of a trailing list under `ll1`. No other rule can use it.
+pub const OPEN_LIST: &str = "open_list";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     Accept,
@@ -280,6 +283,7 @@ impl Token {
     pub fn display_name(&self) -> String {
         match &self.caption {
             Caption::Name if self.role == Role::End => "end of input".to_owned(),
+            Caption::Name if self.role == Role::Invalid => "an unknown token".to_owned(),
             Caption::Name => self.name.clone(),
             Caption::Text(text) if text.contains(char::is_control) => format!("`{}`", text.escape_debug()),
             Caption::Text(text) => format!("`{text}`"),

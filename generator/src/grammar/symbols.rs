@@ -174,8 +174,11 @@ impl<'a> Symbols<'a> {
             return error.label(disabled.name.span, "this rule is switched off by its `#[cfg]`");
         }
         let names = self.families.keys().copied().chain(self.tokens.iter().map(|token| token.name.as_str()));
-        match closest(name, names.filter(|name| !name.starts_with(['"', '\''])).chain(self.library.keys().copied())) {
-            None if self.library.contains_key(name) => error.help(format!("the built-in `{name}(…)` takes arguments")),
+        let built_in = || self.library.keys().copied().filter(|&known| known != super::OPEN_LIST);
+        match closest(name, names.filter(|name| !name.starts_with(['"', '\''])).chain(built_in())) {
+            None if built_in().any(|known| known == name) => {
+                error.help(format!("the built-in `{name}(…)` takes arguments"))
+            }
             None => error.help(format!("declare it with `%token {name}`, or write a rule for it")),
             suggestion => error.suggest(suggestion),
         }

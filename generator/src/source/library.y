@@ -36,15 +36,13 @@ trailing_nonempty_list(S, X) -> __rt::Vec<X>
     | xs=separated_nonempty_list(S, X) S { xs }
     ;
 
-// The one exception: top-down, only the token after a separator tells whether it is the last.
+// Top-down, only the token after a separator tells whether that was the last. So this list has
+// a loop of its own, which the parser can leave in the middle of a round.
 #[cfg(feature = "$top-down")]
-trailing_nonempty_list(S, X) -> __rt::Vec<X> : x=X xs=trailing_rest(S, X) { xs.push(x); xs.reverse(); xs } ;
+trailing_nonempty_list(S, X) -> __rt::Vec<X> : open_list(S, X) | xs=open_list(S, X) S { xs } ;
 
 #[cfg(feature = "$top-down")]
-trailing_rest(S, X) -> __rt::Vec<X> : %empty { __rt::Vec::new() } | S xs=trailing_more(S, X) { xs } ;
-
-#[cfg(feature = "$top-down")]
-trailing_more(S, X) -> __rt::Vec<X> : %empty { __rt::Vec::new() } | x=X xs=trailing_rest(S, X) { xs.push(x); xs } ;
+%loop open_list(S, X) -> __rt::Vec<X> : x=X { __rt::one(x) } | xs=open_list(S, X) S x=X { xs.push(x); xs } ;
 
 %inline delimited(L, X, R) -> X : L x=X R { x } ;
 

@@ -5,7 +5,7 @@ use super::{Driven, Reduction, symbol_number};
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TokenId};
 use crate::index::{Id, IdVec};
-use crate::prediction::{ChoiceId, Prediction, unread};
+use crate::prediction::{Choice, ChoiceId, Prediction, Stage, is_round, unread};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
@@ -41,6 +41,14 @@ pub struct Tables {
 impl Program {
     /// The position of the branch that ends a loop.
     const LOOP_END: usize = 1;
+    /// A trailing list's choices lead to the third instruction of a rule:
+    ///
+    /// ```text
+    /// T: A       enter A, return,       reduce and return
+    /// T: A s     (enter A, s: unused),  reduce and return
+    /// A: A s x   s, choose,             x, reduce, choose
+    /// ```
+    const RESUMPTION: usize = 2;
 
     pub fn new(grammar: &Grammar, prediction: &Prediction) -> Self {
         let mut program =
@@ -54,6 +62,12 @@ impl Program {
                 Symbol::Token(token) => Instruction::Match(token),
                 Symbol::Nonterminal(nonterminal) => Instruction::Enter(nonterminal),
             }));
+            if let Some(list) = prediction.trailing_lists.get(&rule.lhs).filter(|_| is_round(grammar, id)) {
+                program.instructions.insert(program.rules[id] + 1, Instruction::Repeat(list.after_separator));
+            }
+            if prediction.hands_over(grammar, id) {
+                program.instructions.push(Instruction::Return(None));
+            }
             match prediction.repetition[rule.lhs] {
                 _ if grammar.is_accept(id) => program.instructions.push(Instruction::Accept),
                 Some(choice) => program.instructions.extend([Instruction::Reduce(id), Instruction::Repeat(choice)]),
@@ -63,8 +77,13 @@ impl Program {
         program
     }
 
-    pub fn branch(&self, rule: Option<RuleId>) -> usize {
-        rule.map_or(Self::LOOP_END, |rule| self.rules[rule])
+    /// Where the parser goes on if `choice` takes the branch with this index.
+    pub fn branch(&self, prediction: &Prediction, choice: &Choice, index: usize) -> usize {
+        match choice.branches[index].rule {
+            Some(rule) if choice.stage == Stage::Separator => self.rules[rule] + Self::RESUMPTION,
+            Some(rule) => self.rules[rule],
+            None => prediction.finished_by(choice).map_or(Self::LOOP_END, |rule| self.rules[rule] + Self::RESUMPTION),
+        }
     }
 }
 
@@ -78,8 +97,8 @@ pub fn build(
     let program = Program::new(grammar, prediction);
     let encode = |instruction: &Instruction| match *instruction {
         Instruction::Match(token) => token.index() << 3 | usize::from(driven.has_value(grammar, token)),
-        Instruction::Enter(nonterminal) => match &prediction.choices[Prediction::beginning(nonterminal)].branches[..] {
-            [only] => program.branch(only.rule) << 3 | 4,
+        Instruction::Enter(nonterminal) => match &prediction.choices[Prediction::beginning(nonterminal)] {
+            choice if choice.branches.len() == 1 => program.branch(prediction, choice, 0) << 3 | 4,
             _ => nonterminal.index() << 3 | 2,
         },
         Instruction::Repeat(choice) => choice.index() << 3 | 3,
@@ -88,7 +107,7 @@ pub fn build(
         Instruction::Accept => 7,
     };
     let predictions = prediction.choices.iter().map(|choice| {
-        let position = |branch: usize| program.branch(choice.branches[branch].rule) * 2;
+        let position = |branch: usize| program.branch(prediction, choice, branch) * 2;
         let cells = choice.cases().into_iter().map(|(token, branch)| (token.index() as u32, position(branch) as u32));
         Row { default: choice.default().map_or(0, |branch| position(branch) + 1), cells: cells.collect() }
     });

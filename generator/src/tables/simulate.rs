@@ -72,7 +72,7 @@ impl<'a> Simulator<'a> {
                     let choice = &prediction.choices[id];
                     let case = cases[id].iter().find(|case| case.0 == token).map(|case| case.1);
                     let branch = case.or(choice.default()).or((choice.branches.len() == 1).then_some(0))?;
-                    Some(program.branch(choice.branches[branch].rule))
+                    Some(program.branch(prediction, choice, branch))
                 };
                 let (next, called) = match program.instructions[top] {
                     Instruction::Match(expected) if expected != token => return rejected,

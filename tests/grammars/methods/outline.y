@@ -9,7 +9,7 @@ pub struct Line(pub String);
 %syn <usize> length for chain outline
 %inh <usize> depth for item bracketed chain
 %%
-outline : items=separated_list(",", item) last=("." chain)?
+outline : items=trailing_list(",", item) last=("." chain)?
         {
             items.depth = 0;
             last.depth = 0;

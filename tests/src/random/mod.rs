@@ -22,6 +22,21 @@ impl Random {
 
 pub const LETTERS: [char; 4] = ['a', 'b', 'c', 'd'];
 
+/// A letter as a token of the user's.
+#[derive(Clone, Copy)]
+pub enum Letter {
+    A,
+    B,
+    C,
+    D,
+}
+
+/// The letters of `text` with their spans.
+pub fn letters(text: &str) -> impl Iterator<Item = (Letter, std::ops::Range<usize>)> + Clone {
+    let letter = |found: char| Some([Letter::A, Letter::B, Letter::C, Letter::D][LETTERS.binary_search(&found).ok()?]);
+    text.char_indices().filter_map(move |(at, found)| Some((letter(found)?, at..at + 1)))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
     Letter(char),
@@ -142,6 +157,12 @@ impl Grammar {
         };
         let head = |lhs: usize| format!("{}n{lhs} -> String", if is_inlined(lhs) { "%inline " } else { "" });
         format!("%param log: &mut Vec<usize>\n{}", self.text(head, action))
+    }
+
+    /// A text of this grammar, with `%loop` before the rules that have a use for it.
+    pub fn with_loops(&self, text: &str) -> String {
+        let rounds = self.rules.iter().filter(|(lhs, rhs)| rhs.first() == Some(&Symbol::Nonterminal(*lhs)));
+        rounds.fold(text.to_owned(), |text, (lhs, _)| text.replace(&format!("\nn{lhs} "), &format!("\n%loop n{lhs} ")))
     }
 
     pub fn is_silent(&self, rule: usize) -> bool {

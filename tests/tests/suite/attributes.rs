@@ -61,6 +61,7 @@ for_each_parser!([outline_lalr_table outline_lalr_code outline_ll1_table outline
     fn attributes_pass_through_sugar_and_parameters() {
         let outline = parser::parse_outline("a, [b [c d]], e . ab cde").ok().unwrap();
         assert_eq!(outline.lines.iter().map(|line| line.0.as_str()).collect::<Vec<_>>(), ["a0..1", ">b4..5", ">>c7..8", ">>d9..10", "e14..15"]);
+        assert_eq!(parser::parse_outline("a, [b], . c").ok().unwrap().lines, ["a0..1", ">b4..5"].map(|line| parser::Line(line.into())));
         assert_eq!((outline.length, parser::parse_outline("").ok().unwrap().length), (5, 0));
     }
 
@@ -76,6 +77,13 @@ for_each_parser!([outline_lalr_table outline_lalr_code outline_ll1_table outline
             let outcome = parser::parse_outline(&format!(".{}", " a".repeat(200_000))).map(|outline| outline.length);
             assert_eq!(outcome.map_err(|error| error.kind()), if module_path!().ends_with("table") { Ok(200_000) } else { Err(ErrorKind::Limit) });
         });
+    }
+});
+
+for_each_parser!([digits_lalr_table digits_lalr_code digits_ll1_table digits_ll1_code] {
+    #[test]
+    fn a_round_can_give_the_loop_before_it_other_attributes() {
+        assert_eq!(parser::parse_number("1011").unwrap().value, 11);
     }
 });
 

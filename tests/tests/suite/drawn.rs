@@ -57,7 +57,8 @@ fn every_parser_gives_the_oracles_values_spans_action_order_and_exact_errors() {
             let mut logs_by_algorithm = std::collections::HashMap::new();
             for &(_, name, parse) in parsers {
                 let (mut log, context) = (Vec::new(), format!("{name} on {letters:?}:\n{}", grammar.plain_text()));
-                let outcome = parse(&spaced(&letters), &mut log);
+                let text = spaced(&letters);
+                let outcome = parse(&text, &mut log).map_err(|error| error.located(&text));
                 match (&chart, &outcome) {
                     // Its language is not the grammar's, so it is only compared with its twin.
                     _ if name.starts_with("ranked") => {}
@@ -74,6 +75,10 @@ fn every_parser_gives_the_oracles_values_spans_action_order_and_exact_errors() {
                     }
                     (None, Err(error)) if error.kind() == ErrorKind::Ambiguous && name.contains("glr") => {}
                     (None, _) => assert_eq!(verdict(outcome.as_ref().err()), expected, "{context}"),
+                }
+                // Only a lexer can quote a letter that the grammar lacks.
+                if outcome.as_ref().is_err_and(|error| error.found() == Some("an unknown token")) {
+                    continue;
                 }
                 let twin =
                     logs_by_algorithm.entry(name.rsplit_once('_').unwrap().0).or_insert((log.clone(), outcome.clone()));

@@ -8,6 +8,7 @@ use sarsen_runtime::{ErrorKind, Span};
 
 sarsen_runtime::include_parser!(mod lexing);
 sarsen_runtime::include_parser!(mod external);
+sarsen_runtime::include_parser!(mod overlapping);
 sarsen_runtime::include_parser!(mod spanned);
 
 #[test]
@@ -43,7 +44,7 @@ fn a_token_is_split_only_where_it_cannot_stand() {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LexError;
 
-#[derive(Clone, Logos, Debug)]
+#[derive(Clone, Logos, Debug, PartialEq)]
 #[logos(error = LexError, skip " ")]
 pub enum Lexeme<'a> {
     #[regex("[a-z]+")]
@@ -78,7 +79,8 @@ fn tokens_come_with_spans_errors_and_borrowed_payloads() {
         (error.kind(), error.span().range(), error.action_error()),
         (ErrorKind::InvalidToken, 4..5, Some(&LexError))
     );
-    assert_eq!(external::parse_pairs(lex("a ; 1")).unwrap_err().expected(), ["`=`"]);
+    let error = external::parse_pairs(lex("a ; 1")).unwrap_err();
+    assert_eq!((error.expected(), error.found()), (&["`=`"][..], Some("an unknown token")));
     let recovered = external::recover_pairs(lex("a = , b = 1, c $ = 2"));
     assert_eq!((recovered.value.unwrap().len(), recovered.errors.len()), (3, 2));
 }
@@ -98,6 +100,29 @@ fn input_that_changes_when_it_is_reread_still_gives_an_error() {
     let error = spanned::parse_item(std::iter::from_fn(|| shared.borrow_mut().next())).unwrap_err();
     assert_eq!((error.kind(), error.span().range()), (ErrorKind::UnexpectedToken, 1..2));
     assert_eq!(error.message(), "syntax error, in input that was different when it was read again");
+}
+
+impl Lexeme<'_> {
+    pub const IF: Lexeme<'static> = Lexeme::Word("if");
+}
+
+#[test]
+fn the_earlier_pattern_wins_even_where_only_the_later_can_stand() {
+    assert_eq!(overlapping::parse_item(Lexeme::lexer("if a").spanned()), Ok(0));
+    let error = overlapping::parse_item(Lexeme::lexer("if if").spanned()).unwrap_err();
+    assert_eq!((error.span().range(), error.message().as_str()), (3..5, "expected Word, found `if`"));
+}
+
+#[test]
+fn reading_past_a_wrong_token_does_not_move_its_error() {
+    let error = |text| {
+        // It is not fused: after `$` it would go on.
+        let error = overlapping::parse_item(Lexeme::lexer(text).map_while(Result::ok)).unwrap_err();
+        (error.kind(), error.span().range(), error.expected().len())
+    };
+    assert_eq!(error("a 1 2"), (ErrorKind::UnexpectedToken, 0..1, 2));
+    assert_eq!(error("a"), (ErrorKind::UnexpectedToken, 0..1, 2));
+    assert_eq!(error("$ 1"), (ErrorKind::UnexpectedEnd, 0..0, 2));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::kind;
 use sarsen::Algorithm;
 use sarsen::emit::Parser;
-use sarsen::grammar::{RuleId, TokenId};
+use sarsen::grammar::TokenId;
 use sarsen::index::Id;
 use sarsen::pipeline::Analysis;
 use sarsen::tables::vocabulary::Vocabulary;
@@ -25,8 +25,8 @@ pub struct Engine {
     pub tables: Tables,
     pub entries: Vec<usize>,
     pub reductions: Vec<Option<Reduction>>,
-    /// Under `ll1`, the rule that begins at each position.
-    pub predicted: HashMap<usize, RuleId>,
+    /// Under `ll1`, by position.
+    pub(super) predicted: HashMap<usize, super::trace::Event>,
 }
 
 fn leak<T>(value: T) -> &'static T {
@@ -104,11 +104,7 @@ impl Engine {
                     phrases,
                     tracks_spans: from.tracks_spans,
                 }));
-                let predicted = tables::ll::Program::new(grammar, prediction)
-                    .rules
-                    .entries()
-                    .map(|(rule, &position)| (position, rule))
-                    .collect();
+                let predicted = super::trace::predictions(grammar, prediction);
                 return Some(Self { tables, entries: from.entries, reductions: from.reductions, predicted });
             }
         };

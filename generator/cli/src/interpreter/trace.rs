@@ -3,8 +3,10 @@
 use super::Parse;
 use sarsen::Algorithm;
 use sarsen::grammar::{Grammar, RuleId, Symbol, TokenId};
-use sarsen::prediction::{is_round, unread};
+use sarsen::prediction::{Prediction, Stage, is_round, unread};
+use sarsen::tables::ll::Program;
 use sarsen_runtime::Span;
+use std::collections::HashMap;
 
 /// The symbols that are shown of the stack, and of the input.
 const SHOWN: usize = 12;
@@ -13,9 +15,26 @@ const SHOWN: usize = 12;
 pub(super) enum Event {
     Shift(TokenId, Span),
     Reduce(RuleId),
-    /// `None` ends a list.
-    Predict(Option<RuleId>),
+    Predict(RuleId),
+    /// A loop ends, with so many symbols of a round unread.
+    End(usize),
     Discard,
+}
+
+/// What it means that a top-down parser goes to a position of its program.
+pub(super) fn predictions(grammar: &Grammar, prediction: &Prediction) -> HashMap<usize, Event> {
+    let (program, mut events) = (Program::new(grammar, prediction), HashMap::new());
+    for choice in prediction.choices.iter() {
+        for (index, branch) in choice.branches.iter().enumerate() {
+            let event = match (branch.rule, choice.stage) {
+                (Some(_), Stage::Separator) => continue,
+                (Some(rule), _) => Event::Predict(rule),
+                (None, stage) => Event::End(usize::from(stage == Stage::Separator)),
+            };
+            events.insert(program.branch(prediction, choice, index), event);
+        }
+    }
+    events
 }
 
 pub struct Step {
@@ -75,14 +94,17 @@ pub fn steps(grammar: &Grammar, parse: &Parse, start: usize) -> Vec<Step> {
                 stack.push(Symbol::Nonterminal(grammar.rules[rule].lhs));
                 format!("reduce {}", grammar.rule_text(rule))
             }
-            Some(Event::Predict(Some(rule))) => {
+            Some(Event::Predict(rule)) => {
                 let is_list =
                     grammar.nonterminals[grammar.rules[rule].lhs].rules.iter().any(|&own| is_round(grammar, own));
                 stack.truncate(stack.len() - usize::from(!is_list));
                 stack.extend(unread(grammar, rule).iter().rev());
                 format!("predict {}", grammar.rule_text(rule))
             }
-            Some(Event::Predict(None)) => format!("end {}", stack.pop().map_or("", |list| grammar.name(list))),
+            Some(Event::End(unread)) => {
+                stack.truncate(stack.len() - unread);
+                format!("end {}", stack.pop().map_or("", |list| grammar.name(list)))
+            }
             Some(Event::Discard) => format!("pop {}", stack.pop().map_or("", |symbol| grammar.name(symbol))),
         };
         steps.push(Step { stack: top.join(" "), input: input.join(" "), action });

@@ -143,6 +143,6 @@ impl Semantics for Builder<'_> {
     }
 
     fn predict(&mut self, position: usize) {
-        self.events.push(Event::Predict(self.engine.predicted.get(&position).copied()));
+        self.events.extend(self.engine.predicted.get(&position));
     }
 }

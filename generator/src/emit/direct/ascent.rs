@@ -9,11 +9,11 @@ use super::flow::{Arm, Flow, Knot, Region, RegionId, Target, Unit};
 use super::jump::{Jump, Landing, Variant, knot_names, variant};
 use super::operators::{self, Operators};
 use super::reading::Reading;
-use super::{Functions, Held, Next, Writer, tuple};
+use super::{Functions, Held, Holder, Next, Writer, tuple};
 use crate::automaton::{Automaton, Item, StateId};
 use crate::diagnostic::Diagnostic;
-use crate::emit::{merged_arms, rust};
-use crate::grammar::{Grammar, NonterminalId, RuleId, RustType, Symbol};
+use crate::emit::rust;
+use crate::grammar::{Grammar, NonterminalId, RuleId, RustType, Symbol, TokenId};
 use crate::index::Id;
 use crate::limits;
 use crate::tables::decisions::{Decisions, Move};
@@ -70,8 +70,10 @@ pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decis
     let grammar = writer.plan.grammar;
     check_size(grammar, automaton)?;
     let entries: Vec<StateId> = grammar.starts.iter().map(|start| automaton.entry(start)).collect();
-    let (flow, reading) =
-        (&Flow::new(grammar, automaton, decisions, &entries), Reading::new(grammar, automaton, decisions));
+    let (flow, reading) = (
+        &Flow::new(grammar, automaton, decisions, &entries),
+        Reading::new(grammar, automaton, decisions, writer.reads_ahead),
+    );
     let (requested, pending, arities, round_actions, types, slots) = Default::default();
     let mut ascent = Ascent {
         writer,
@@ -251,7 +253,7 @@ impl<'a> Ascent<'a> {
         (rounds.next, rounds.held) = (Next::Read, [&place.held[..], std::slice::from_ref(&held)].concat());
         let cases = self.rounds(&region.rounds, number, &rounds);
         let (dispatch, (_, block, repeat)) =
-            (self.switch(cases, exit.with(held.tuple(), TokenStream::new())), knot_names(number));
+            (self.switch(Holder::Cursor, cases, exit.with(held.tuple(), TokenStream::new())), knot_names(number));
         quote!(#before #block: { #first } #repeat: loop { #dispatch })
     }
 
@@ -260,9 +262,13 @@ impl<'a> Ascent<'a> {
         let (knots, mut operators) = (self.knots, Operators::new(number));
         for arm in arms {
             self.knots = knots;
-            let code = self.arm(arm, place);
-            let kinds = arm.tokens.iter().map(|&token| self.writer.kind(token));
-            operators.add(arm, quote!(#(#kinds)|*), code, self.round_actions.remove(&number).unwrap_or_default());
+            let code = self.arm(arm, Holder::Cursor, place);
+            operators.add(
+                arm,
+                self.writer.kinds(&arm.tokens),
+                code,
+                self.round_actions.remove(&number).unwrap_or_default(),
+            );
         }
         operators.cases()
     }
@@ -316,8 +322,15 @@ impl<'a> Ascent<'a> {
 
     /// `inner` are regions, each with the number of the knot that it ends in.
     fn dispatch(&mut self, arms: &'a [Arm], inner: &[(RegionId, usize)], place: &Place) -> TokenStream {
+        let only_shifts =
+            inner.is_empty() && arms.iter().all(|arm| matches!(arm.action, Move::Shift(_)) && !arm.tokens.is_empty());
+        let holder = if only_shifts && arms.len() > 1 {
+            self.writer.holder_for(arms.iter().flat_map(|arm| arm.tokens.iter().copied()))
+        } else {
+            Holder::Cursor
+        };
         let mut cases: Vec<(Vec<&Arm>, TokenStream)> =
-            arms.iter().map(|arm| (vec![arm], self.arm(arm, place))).collect();
+            arms.iter().map(|arm| (vec![arm], self.arm(arm, holder, place))).collect();
         for &(region, number) in inner {
             let unit = Unit::Region(region);
             let code = if self.flow.is_inlined(place.unit, unit) {
@@ -339,29 +352,25 @@ impl<'a> Ascent<'a> {
         let default = cases.iter().position(|(arms, _)| arms.iter().any(|arm| arm.tokens.is_empty()));
         let default = default.or((arms.len()..cases.len()).max_by_key(|&index| cases[index].0.len()));
         let otherwise = default.map_or(stop(), |index| cases.remove(index).1);
-        self.switch(cases, otherwise)
+        self.switch(holder, cases, otherwise)
     }
 
-    fn switch(&self, cases: Vec<(Vec<&Arm>, TokenStream)>, otherwise: TokenStream) -> TokenStream {
-        let cases = cases.into_iter().filter(|(arms, _)| !arms.is_empty()).map(|(arms, body)| {
-            let kinds = arms.iter().flat_map(|arm| &arm.tokens).map(|&token| self.writer.kind(token));
-            (quote!(#(#kinds)|*), body)
-        });
-        let (patterns, bodies): (Vec<TokenStream>, Vec<TokenStream>) = merged_arms(cases).into_iter().unzip();
-        if patterns.is_empty() {
-            otherwise
-        } else {
-            quote!(match self.cursor.kind { #(#patterns => { #bodies })* _ => { #otherwise } })
-        }
+    fn switch(&self, holder: Holder, cases: Vec<(Vec<&Arm>, TokenStream)>, otherwise: TokenStream) -> TokenStream {
+        let cases = cases.into_iter().filter(|(arms, _)| !arms.is_empty());
+        let cases: Vec<(Vec<TokenId>, TokenStream)> = cases
+            .map(|(arms, body)| (arms.iter().flat_map(|arm| arm.tokens.iter().copied()).collect(), quote!({ #body })))
+            .collect();
+        if cases.is_empty() { otherwise } else { self.writer.switch(holder, cases, quote!({ #otherwise })) }
     }
 
-    fn arm(&mut self, arm: &Arm, place: &Place) -> TokenStream {
+    fn arm(&mut self, arm: &Arm, holder: Holder, place: &Place) -> TokenStream {
         let items = &self.automaton.items;
         let then = match arm.action {
             Move::Shift(target) => {
                 let held = self.writer.held(Symbol::Token(arm.tokens[0]), place.held.len());
-                let shift = self.writer.shift(arm.tokens[0], &held);
-                let onward = self.enter(target.into(), held, &Place { next: Next::Unread, ..place.clone() });
+                let shift = self.writer.shift(holder, arm.tokens[0], &held);
+                let onward =
+                    self.enter(target.into(), held, &Place { next: self.writer.after_shift(), ..place.clone() });
                 return quote!(#shift #onward);
             }
             Move::Reduce(rule) if self.grammar.rules[rule].rhs.is_empty() => self.beginning(rule, place),

@@ -1,12 +1,12 @@
-//! Recursive descent: a function for each nonterminal, and a loop for each list.
+//! Recursive descent: a function for each nonterminal, with a loop in it for a list or a `%loop`.
 
-use super::{Functions, Held, Next, Writer, fail, landmark};
+use super::{Functions, Held, Holder, Next, Writer, fail, landmark};
 use crate::bitset::IdSet;
 use crate::emit::tokens::camel_case;
 use crate::emit::values::Site;
 use crate::grammar::{Grammar, NonterminalId, Origin, RuleId, Symbol, TokenId};
 use crate::index::{Id, IdVec};
-use crate::prediction::{Choice, Prediction, is_round};
+use crate::prediction::{Choice, Prediction, Stage};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::HashSet;
@@ -48,15 +48,19 @@ pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
         grammar,
         prediction,
         names: names.collect(),
-        after: after(grammar, prediction),
+        after: if writer.reads_ahead {
+            IdVec::filled(Next::Read, grammar.nonterminals.len())
+        } else {
+            after(grammar, prediction)
+        },
         switchboards: switchboards(grammar),
     };
     let symbols = grammar.nonterminals.ids().skip(1).filter(|&symbol| mid_rule_action(grammar, symbol).is_none());
-    let (methods, end) = (symbols.map(|symbol| descent.function(symbol)), writer.kind(TokenId::END));
+    let (methods, end) = (symbols.map(|symbol| descent.function(symbol)), writer.kinds(&[TokenId::END]));
     let starts = grammar.starts.iter().map(|start| {
         let (name, first) = (&descent.names[start.symbol], Next::Unread.turn_into(descent.before(start.symbol)));
         let last = descent.after[start.symbol].turn_into(Next::Read);
-        quote!({ #first self.#name().and_then(|__whole| { #last if self.cursor.kind == #end { __rt::Ok(__whole) } else { __rt::Err(__rt::Stop) } }) })
+        quote!({ #first self.#name().and_then(|__whole| { #last if self.kind() == #end { __rt::Ok(__whole) } else { __rt::Err(__rt::Stop) } }) })
     });
     Functions { items: TokenStream::new(), methods: methods.collect(), starts: starts.collect() }
 }
@@ -65,9 +69,11 @@ pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
 fn after(grammar: &Grammar, prediction: &Prediction) -> IdVec<NonterminalId, Next> {
     let mut after: IdVec<NonterminalId, Option<Next>> =
         prediction.repetition.iter().map(|choice| choice.map(|_| Next::Read)).collect();
+    let choices = prediction.choices.iter().filter(|choice| prediction.repetition[choice.nonterminal].is_none());
+    let predicted: Vec<RuleId> = choices.flat_map(|choice| &choice.branches).filter_map(|branch| branch.rule).collect();
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
-        for rule in grammar.rules.iter().rev().filter(|rule| prediction.repetition[rule.lhs].is_none()) {
+        for rule in predicted.iter().rev().map(|&rule| &grammar.rules[rule]) {
             let is_action =
                 |symbol: &&Symbol| symbol.nonterminal().is_some_and(|inner| mid_rule_action(grammar, inner).is_some());
             let at_end = match rule.rhs.iter().rev().find(|symbol| !is_action(symbol)) {
@@ -108,9 +114,10 @@ impl Descent<'_> {
     fn before(&self, symbol: NonterminalId) -> Next {
         match &self.prediction.choices[Prediction::beginning(symbol)].branches[..] {
             [only]
-                if only
-                    .rule
-                    .is_some_and(|rule| !matches!(self.grammar.rules[rule].rhs[..], [Symbol::Token(_), ..])) =>
+                if !self.writer.reads_ahead
+                    && only
+                        .rule
+                        .is_some_and(|rule| !matches!(self.grammar.rules[rule].rhs[..], [Symbol::Token(_), ..])) =>
             {
                 Next::Either
             }
@@ -120,7 +127,8 @@ impl Descent<'_> {
 
     fn function(&self, symbol: NonterminalId) -> TokenStream {
         let (writer, rules) = (self.writer, &self.grammar.nonterminals[symbol].rules);
-        let (name, result) = (&self.names[symbol], writer.held_type(Symbol::Nonterminal(symbol)));
+        let list = self.prediction.trailing_lists.get(&symbol).map(|list| self.grammar.rules[list.plain].lhs);
+        let (name, result) = (&self.names[symbol], writer.held_type(Symbol::Nonterminal(list.unwrap_or(symbol))));
         let documentation =
             rules.iter().map(|&rule| format!(" `` {} ``", self.grammar.rule_text(rule).replace(char::is_control, " ")));
         let inherited = writer.plan.evaluation.iter().flat_map(|evaluation| evaluation.inherited_parameters(symbol));
@@ -129,12 +137,13 @@ impl Descent<'_> {
         let inlining = self.switchboards.contains(symbol).then(crate::emit::inlined_in_release);
         let check = (calls_others && inlining.is_none()).then(|| quote!(self.cursor.check_stack()?;));
         let before = writer.needs_before.then(|| quote!(let __before = self.cursor.end;));
-        let beginning = self.choose(&self.prediction.choices[Prediction::beginning(symbol)]);
+        let beginning = self.choose(&self.prediction.choices[Prediction::beginning(symbol)], &[]);
         let body = match self.prediction.repetition[symbol] {
             None => quote!(__rt::Ok(#beginning)),
             Some(choice) => {
-                let round = self.choose(&self.prediction.choices[choice]);
-                quote!(let mut __list = #beginning; loop { __list = #round; })
+                let held = [writer.held(Symbol::Nonterminal(symbol), 0)];
+                let (pattern, round) = (held[0].tuple(), self.choose(&self.prediction.choices[choice], &held));
+                quote!(let mut __list = #beginning; loop { let #pattern = __list; __list = #round; })
             }
         };
         quote! {
@@ -144,80 +153,98 @@ impl Descent<'_> {
         }
     }
 
-    fn choose(&self, choice: &Choice) -> TokenStream {
-        if let [only] = &choice.branches[..] {
-            return self.branch(only.rule, None, self.before(choice.nonterminal));
+    /// An expression for the rest of a rule, of which `held` has been read.
+    fn choose(&self, choice: &Choice, held: &[Held]) -> TokenStream {
+        let branch = |index: usize, seen: Option<Holder>, next: Next| match choice.branches[index].rule {
+            Some(rule) => self.branch(rule, held.to_vec(), seen, next),
+            None => self.end_of_loop(choice, held),
+        };
+        if choice.branches.len() == 1 {
+            return branch(0, None, self.before(choice.nonterminal));
         }
         let (cases, default) = (choice.cases(), choice.default());
+        let begins_with_token =
+            |rule: RuleId| matches!(self.grammar.rules[rule].rhs[held.len()..], [Symbol::Token(_), ..]);
+        let holder = if choice.branches.iter().all(|branch| branch.rule.is_some_and(begins_with_token)) {
+            self.writer.holder_for(cases.iter().map(|case| case.0))
+        } else {
+            Holder::Cursor
+        };
         let arms = (0..choice.branches.len()).filter(|&index| Some(index) != default).filter_map(|index| {
             let tokens: Vec<TokenId> = cases.iter().filter(|case| case.1 == index).map(|case| case.0).collect();
-            let (kinds, body) = (
-                tokens.iter().map(|&token| self.writer.kind(token)),
-                self.branch(choice.branches[index].rule, tokens.first().copied(), Next::Read),
-            );
-            (!tokens.is_empty()).then(|| quote!(#(#kinds)|* => #body,))
+            (!tokens.is_empty()).then(|| (tokens, branch(index, Some(holder), Next::Read)))
         });
-        let otherwise = default.map_or(quote!(return __rt::Err(__rt::Stop)), |index| {
-            self.branch(choice.branches[index].rule, None, Next::Read)
-        });
-        quote!(match self.cursor.kind { #(#arms)* _ => #otherwise })
+        let otherwise = default.map_or(quote!(return __rt::Err(__rt::Stop)), |index| branch(index, None, Next::Read));
+        self.writer.switch(holder, arms.collect(), otherwise)
     }
 
-    /// `seen` is a token that predicted the branch; if the branch begins with it, it need not be tested again.
-    fn branch(&self, rule: Option<RuleId>, seen: Option<TokenId>, mut next: Next) -> TokenStream {
-        let Some(rule) = rule else { return quote!(return __rt::Ok(__list)) };
-        let (writer, before, is_round) = (self.writer, format_ident!("__before"), is_round(self.grammar, rule));
-        let (mut held, mut code): (Vec<Held>, TokenStream) = (Vec::new(), TokenStream::new());
-        for (index, &symbol) in self.grammar.rules[rule].rhs.iter().enumerate() {
-            let own = writer.held(symbol, index);
-            let pattern = own.tuple();
+    fn end_of_loop(&self, choice: &Choice, held: &[Held]) -> TokenStream {
+        let value = match self.prediction.finished_by(choice) {
+            Some(rule) => self.writer.reduce(rule, held, &before()),
+            None => held[0].tuple(),
+        };
+        quote!(return __rt::Ok(#value))
+    }
+
+    /// `seen` has the token that predicted the branch. If the branch begins with a token, it is that one.
+    fn branch(&self, rule: RuleId, mut held: Vec<Held>, mut seen: Option<Holder>, mut next: Next) -> TokenStream {
+        let (writer, lhs, mut code) = (self.writer, self.grammar.rules[rule].lhs, TokenStream::new());
+        let trailing_list = self.prediction.trailing_lists.get(&lhs).filter(|_| held.len() == Stage::Round as usize);
+        for &symbol in &self.grammar.rules[rule].rhs[held.len()..] {
+            let (own, seen) = (writer.held(symbol, held.len()), seen.take());
             let (wanted, left) = match symbol {
-                _ if index == 0 && is_round => (next, next),
-                Symbol::Token(_) => (Next::Read, Next::Unread),
+                Symbol::Token(_) => (Next::Read, writer.after_shift()),
                 Symbol::Nonterminal(inner) if mid_rule_action(self.grammar, inner).is_some() => (next, next),
                 Symbol::Nonterminal(inner) => (self.before(inner), self.after[inner]),
             };
             code.extend(std::mem::replace(&mut next, left).turn_into(wanted));
-            let step = match symbol {
-                _ if index == 0 && is_round => quote!(let #pattern = __list;),
-                Symbol::Token(token) if index == usize::from(is_round) && seen == Some(token) => {
-                    writer.shift(token, &own)
-                }
+            match symbol {
                 Symbol::Token(token) => {
-                    let (kind, shift) = (writer.kind(token), writer.shift(token, &own));
-                    quote!(if self.cursor.kind != #kind { return __rt::Err(__rt::Stop); } #shift)
+                    code.extend(seen.is_none().then(|| writer.expect(token)));
+                    code.extend(writer.shift(seen.unwrap_or(Holder::Cursor), token, &own));
                 }
                 Symbol::Nonterminal(inner) => {
-                    let value = match mid_rule_action(self.grammar, inner) {
-                        Some(action) => writer.reduce(action, &held, &before),
-                        None => {
-                            let site = Site {
-                                value: &|index| held[index].value(),
-                                landmark: &|wanted| landmark(wanted, &held, &before),
-                                fail: &fail,
-                            };
-                            let inherited = writer
-                                .plan
-                                .evaluation
-                                .as_ref()
-                                .map(|found| found.inherited_arguments(writer.plan, rule, index, inner, &site));
-                            let (name, (statements, arguments)) = (&self.names[inner], inherited.unwrap_or_default());
-                            code.extend(statements);
-                            quote!(self.#name(#(#arguments),*)?)
-                        }
-                    };
-                    quote!(let #pattern = #value;)
+                    let (pattern, (statements, value)) = (own.tuple(), self.call(rule, inner, &held));
+                    if self.prediction.hands_over(self.grammar, rule) {
+                        return quote!({ #code #statements #value });
+                    }
+                    code.extend(quote!(#statements let #pattern = #value;));
                 }
-            };
-            code.extend(step);
+            }
             held.push(own);
+            if let Some(list) = trailing_list {
+                let (read, rest) =
+                    (next.turn_into(Next::Read), self.choose(&self.prediction.choices[list.after_separator], &held));
+                return quote!({ #code #read #rest });
+            }
         }
-        let value = writer.reduce(rule, &held, &before);
-        let read = next.turn_into(self.after[self.grammar.rules[rule].lhs]);
+        let (value, read) = (writer.reduce(rule, &held, &before()), next.turn_into(self.after[lhs]));
         match (code.is_empty(), read.is_empty()) {
             (true, true) => value,
             (false, true) => quote!({ #code #value }),
             (_, false) => quote!({ #code let __value = #value; #read __value }),
         }
     }
+
+    /// Statements, and then an expression for `symbol`, which follows what is `held` in `rule`.
+    fn call(&self, rule: RuleId, symbol: NonterminalId, held: &[Held]) -> (TokenStream, TokenStream) {
+        let (plan, before) = (self.writer.plan, before());
+        if let Some(action) = mid_rule_action(self.grammar, symbol) {
+            return (TokenStream::new(), self.writer.reduce(action, held, &before));
+        }
+        let site = Site {
+            value: &|index| held[index].value(),
+            landmark: &|wanted| landmark(wanted, held, &before),
+            fail: &fail,
+        };
+        let inherited =
+            plan.evaluation.as_ref().map(|found| found.inherited_arguments(plan, rule, held.len(), symbol, &site));
+        let (name, (statements, arguments)) = (&self.names[symbol], inherited.unwrap_or_default());
+        (statements, quote!(self.#name(#(#arguments),*)?))
+    }
+}
+
+/// The variable for where the input ended before the function began.
+fn before() -> Ident {
+    format_ident!("__before")
 }

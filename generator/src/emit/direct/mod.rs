@@ -5,17 +5,21 @@ mod ascent;
 mod descent;
 mod flow;
 mod jump;
+mod lookahead;
 mod operators;
 mod reading;
 
-use super::context::{Header, token_value};
+pub(super) use lookahead::can_reread;
+
+use super::context::Header;
 use super::values::Landmark;
 use super::{Parser, Plan, api, block, ident, number, rust, tokens};
 use crate::bitset::IdSet;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Method, NonterminalId, RuleId, RustType, Symbol, TokenId, TokenSet};
+use crate::grammar::{Method, NonterminalId, RuleId, RustType, Symbol, TokenSet};
 use crate::index::Id;
 use crate::tables::vocabulary::Vocabulary;
+use lookahead::{Holder, Next};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -28,6 +32,10 @@ struct Writer<'a> {
     spanned_nonterminals: IdSet<NonterminalId>,
     needs_end: bool,
     needs_before: bool,
+    /// Whether a token is read as soon as the one before it is taken. No action can change what comes next then.
+    reads_ahead: bool,
+    /// Whether choices match the tokens themselves, and not their kinds.
+    matches_tokens: bool,
 }
 
 /// The variables that hold a symbol.
@@ -45,32 +53,6 @@ impl Held {
 
     fn value(&self) -> TokenStream {
         self.value.as_ref().map_or(quote!(()), |name| quote!(#name))
-    }
-}
-
-/// Whether the next token has been read at some point of the code. It is read only when a move
-/// depends on it, and most often that is known here, so the parser need not test it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Next {
-    Read,
-    Unread,
-    /// The cursor's kind tells.
-    Either,
-}
-
-impl Next {
-    fn or(self, other: Self) -> Self {
-        if self == other { self } else { Self::Either }
-    }
-
-    /// Statements after which code that expects `wanted` is right. That can be `Unread` only if this is.
-    fn turn_into(self, wanted: Self) -> TokenStream {
-        match (self, wanted) {
-            (Self::Unread, Self::Read) => quote!(self.read();),
-            (Self::Either, Self::Read) => quote!(self.read_if_unread();),
-            (Self::Unread, Self::Either) => quote!(self.cursor.kind = __rt::UNREAD;),
-            _ => TokenStream::new(),
-        }
     }
 }
 
@@ -92,11 +74,6 @@ fn landmark(landmark: Landmark, held: &[Held], before: &Ident) -> TokenStream {
     }
 }
 
-/// Whether the same tokens can be had a second time. An error then needs no log of them, nor of the open brackets.
-pub(super) fn can_reread(grammar: &Grammar) -> bool {
-    grammar.lexicon.as_ref().map_or(grammar.settings.rereads, |lexicon| lexicon.reclassifications.is_empty())
-}
-
 pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary) -> Result<TokenStream, Diagnostic> {
     let (writer, grammar) = (Writer::new(plan, vocabulary), plan.grammar);
     let (engine, Functions { items, methods, starts }) = match parser {
@@ -110,16 +87,11 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         .stack_budget
         .as_ref()
         .map_or(quote!(__rt::STACK_BUDGET), |budget| number(budget.value).into_token_stream());
-    let log = match grammar.tokens.len() {
-        _ if can_reread(grammar) => quote!(None),
-        ..255 => quote!(Narrow),
-        _ => quote!(Wide),
-    };
     let (again_type, again, failure) = if can_reread(grammar) {
         (
             quote!(__A: __rt::Source<Error = #cause>),
             quote!(__again: impl ::core::ops::FnOnce() -> __A),
-            quote!(self.cursor.reread_error(|| __rt::#engine::replay(__TABLES, __entry, &mut __again()))),
+            quote!(self.cursor.reread_error(__again, |__tokens| __rt::#engine::replay(__TABLES, __entry, __tokens))),
         )
     } else {
         (
@@ -132,7 +104,7 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
         let (name, kind) = (ident(&plan.names.variants[token]), number(token.index()));
         quote!(pub const #name: u32 = #kind;)
     });
-    let read_inlining = if grammar.lexicon.is_some() { quote!(#[inline(never)]) } else { super::inlined_in_release() };
+    let reading = writer.reading_methods();
     let starts = starts.into_iter().zip(&grammar.starts).enumerate().map(|(index, (call, start))| {
         let (method, result_type) = (format_ident!("start_{index}"), rust(&api::result_type(plan, start.symbol)));
         let held = writer.held(Symbol::Nonterminal(start.symbol), 0);
@@ -152,31 +124,20 @@ pub(super) fn emit(plan: &Plan<'_>, parser: Parser<'_>, vocabulary: &Vocabulary)
 
         #items
 
-        struct __Parser<#declarations, __S: __rt::Source, __P> {
+        struct __Parser<#declarations, __S: __rt::Tracking, __P> {
             cursor: __rt::Cursor<__S>,
             context: __Context<#names, __P>,
         }
 
-        impl<#declarations, __S: __rt::Source, __P> __Parser<#names, __S, __P> {
+        impl<#declarations, __S: __rt::Tracking, __P> __Parser<#names, __S, __P> {
             #[inline(always)]
             fn new(source: __S, text: &'input str, parameters: __P) -> Self {
                 Self { cursor: __rt::Cursor::new(source, #budget), context: __Context::new(text, parameters) }
             }
         }
 
-        impl<#declarations, __S: __rt::Source<Token = #payload, Error = #cause>> __Parser<#names, __S, #parameters> {
-            #read_inlining
-            fn read(&mut self) {
-                self.cursor.read(__rt::Log::#log, |__kind, __span| self.context.classify(__kind, __span));
-            }
-
-            #[inline]
-            fn read_if_unread(&mut self) {
-                if self.cursor.kind == __rt::UNREAD {
-                    self.read();
-                }
-            }
-
+        impl<#declarations, __S: __rt::Tracking<Token = #payload, Error = #cause>> __Parser<#names, __S, #parameters> {
+            #reading
             #(#starts)*
             #methods
         }
@@ -195,8 +156,16 @@ impl<'a> Writer<'a> {
     fn new(plan: &'a Plan<'a>, vocabulary: &'a Vocabulary) -> Self {
         let grammar = plan.grammar;
         let (spanned_tokens, spanned_nonterminals) = (grammar.no_tokens(), IdSet::new(grammar.nonterminals.len()));
-        let mut writer =
-            Self { plan, vocabulary, spanned_tokens, spanned_nonterminals, needs_end: false, needs_before: false };
+        let mut writer = Self {
+            plan,
+            vocabulary,
+            spanned_tokens,
+            spanned_nonterminals,
+            needs_end: false,
+            needs_before: false,
+            reads_ahead: can_reread(grammar),
+            matches_tokens: tokens::are_variants(plan),
+        };
         let mut pending: Vec<(RuleId, Landmark)> = Vec::new();
         for (id, rule) in grammar.rules.entries().filter(|&(id, _)| !grammar.is_accept(id)) {
             if !matches!(grammar.production(id).method, Method::MidRuleAction(_)) {
@@ -256,26 +225,6 @@ impl<'a> Writer<'a> {
     fn held_type(&self, symbol: Symbol) -> TokenStream {
         let value = self.plan.value_type(symbol).map(|value_type: RustType| rust(value_type.as_str()));
         tuple(value.into_iter().chain(self.has_span(symbol).then(|| quote!(__rt::Span))).collect())
-    }
-
-    fn kind(&self, token: TokenId) -> TokenStream {
-        let name = ident(&self.plan.names.variants[token]);
-        quote!(__kind::#name)
-    }
-
-    /// Statements that take the lookahead, which is known to be `token`, into `held`. The next is then unread.
-    fn shift(&self, token: TokenId, held: &Held) -> TokenStream {
-        let span = held.span.iter().map(|span| quote!(let #span = self.cursor.span;));
-        let value = held.value.iter().map(|name| {
-            let (value, failure) = (token_value(self.plan, token, quote!(self.cursor.token.take()), quote!(self.cursor.span)), fail(quote!(__error)));
-            quote!(let #name = match #value { __rt::Ok(__value) => __value, __rt::Err(__error) => return __rt::Err(#failure) };)
-        });
-        let bracket = self.vocabulary.brackets.iter().find(|bracket| bracket.symbol == token.index());
-        let bracket = bracket.filter(|_| !can_reread(self.plan.grammar)).map(|bracket| {
-            if bracket.surplus > 0 { quote!(self.cursor.open_bracket();) } else { quote!(self.cursor.close_bracket();) }
-        });
-        let end = self.needs_end.then(|| quote!(self.cursor.end = self.cursor.span.end;));
-        quote!(#(#span)* #(#value)* #bracket #end)
     }
 
     /// An expression for the left side of `rule`, as [`Held::tuple`] would have it.

@@ -49,7 +49,7 @@ impl<'a> Operators<'a> {
                     if others.is_empty() { action.clone() } else { quote!(match #operator { #(#arms)* _ => #action }) };
                 (gap(number, index).to_string(), chosen)
             });
-            let noted = (!others.is_empty()).then(|| quote!(let #operator = self.cursor.kind;));
+            let noted = (!others.is_empty()).then(|| quote!(let #operator = self.kind();));
             let code = filled(code, &filling.collect());
             (rounds.iter().map(|round| round.arm).collect(), quote!(#noted #code))
         };

@@ -13,18 +13,19 @@ pub(super) struct Reading<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
     decisions: &'a Decisions,
+    reads_ahead: bool,
     /// `None` while no reduction of the symbol has been looked at.
     after: IdVec<NonterminalId, Option<Next>>,
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, decisions: &'a Decisions) -> Self {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, decisions: &'a Decisions, reads_ahead: bool) -> Self {
         let mut may_wait: IdVec<NonterminalId, bool> = IdVec::filled(false, grammar.nonterminals.len());
         for &(symbol, target) in automaton.states.iter().flat_map(|state| &state.gotos) {
-            may_wait[symbol] |= decisions[target].immediate().is_some();
+            may_wait[symbol] |= !reads_ahead && decisions[target].immediate().is_some();
         }
         let after = may_wait.iter().map(|may_wait| (!may_wait).then_some(Next::Read)).collect();
-        let mut reading = Self { grammar, automaton, decisions, after };
+        let mut reading = Self { grammar, automaton, decisions, reads_ahead, after };
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (id, state) in automaton.states.entries() {
@@ -44,7 +45,7 @@ impl<'a> Reading<'a> {
 
     fn known_in(&self, state: StateId) -> Option<Next> {
         match self.automaton.accessing_symbol(self.grammar, state) {
-            _ if self.decisions[state].immediate().is_none() => Some(Next::Read),
+            _ if self.reads_ahead || self.decisions[state].immediate().is_none() => Some(Next::Read),
             Some(Symbol::Nonterminal(symbol)) => self.after[symbol],
             _ => Some(Next::Unread),
         }

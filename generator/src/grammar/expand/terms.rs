@@ -125,7 +125,8 @@ impl<'a> Expander<'a, '_> {
         scope: &Scope<'a>,
     ) -> Result<bool, Diagnostic> {
         let own = self.symbols.families.get(name.as_str()).filter(|_| span.file != FileId::LIBRARY);
-        let (expected, is_built_in) = match (own, self.symbols.library.get(name.as_str())) {
+        let is_visible = name != crate::grammar::OPEN_LIST || span.file == FileId::LIBRARY;
+        let (expected, is_built_in) = match (own, self.symbols.library.get(name.as_str()).filter(|_| is_visible)) {
             _ if scope.argument(name).is_some() => (0, false),
             (Some(own), built_in) if !own.parameters().is_empty() || built_in.is_none() => {
                 (own.parameters().len(), false)
