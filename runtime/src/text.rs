@@ -58,9 +58,12 @@ where
 {
     let mut lexer = L::lexer(text);
     lexer.bump(at);
-    Some(match lexer.next()? {
-        Ok(lexeme) => meaning(lexeme, lexer.span().into()),
-        Err(_) => Scan { kind: Some(Kind::INVALID), span: lexer.span().into(), effect: Effect::None },
+    let lexeme = lexer.next()?;
+    // `min` changes nothing, but keeps LLVM from loading both ends at once, which stalls after logos's two stores.
+    let span = Span::new(lexer.span().start.min(lexer.span().end), lexer.span().end);
+    Some(match lexeme {
+        Ok(lexeme) => meaning(lexeme, span),
+        Err(_) => Scan { kind: Some(Kind::INVALID), span, effect: Effect::None },
     })
 }
 

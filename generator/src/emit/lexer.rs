@@ -3,8 +3,9 @@
 use super::{Plan, number};
 use crate::analysis::patterns::first_bytes;
 use crate::emit::user::Argument;
+use crate::grammar::TokenId;
 use crate::grammar::lexicon::{LexerRule, Lexicon, Mode, Pattern, Transition};
-use crate::index::Id;
+use crate::index::{Id, IdVec};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -46,23 +47,36 @@ pub(super) fn emit(plan: &Plan<'_>, lexicon: &Lexicon) -> TokenStream {
     }
 }
 
-/// The enum, and an expression that scans with it.
+/// The enum, and an expression that scans with it. A variant for nothing but a token has the kind as its
+/// number, as a `match` would cost a branch that is hard to predict.
 fn mode_lexer(plan: &Plan<'_>, index: usize, mode: &Mode) -> (TokenStream, TokenStream) {
     let name = format_ident!("Mode{index}");
     let (mut skips, mut variants, mut arms) = (Vec::new(), Vec::new(), Vec::new());
+    let mut plain: IdVec<TokenId, TokenStream> = IdVec::filled(TokenStream::new(), plan.grammar.tokens.len());
     for (position, rule) in mode.rules.iter().enumerate() {
         let (priority, regex) = (number(mode.rules.len() - position), rule.pattern.regex());
-        if rule.token.is_none() && rule.transition.is_none() && rule.extension.is_none() {
+        let attribute = match &rule.pattern {
+            Pattern::Text(text) => quote!(#[token(#text, priority = #priority)]),
+            _ => quote!(#[regex(#regex, priority = #priority, allow_greedy = true)]),
+        };
+        if rule.transition.is_some() || rule.extension.is_some() {
+            let (variant, scan) = (format_ident!("Rule{position}"), scan(plan, rule));
+            let unused = number(plain.len() + arms.len());
+            variants.push(quote!(#attribute #variant = #unused,));
+            arms.push(quote!(__lexemes::#name::#variant => #scan,));
+        } else if let Some(token) = rule.token {
+            plain[token].extend(attribute);
+        } else {
             skips.push(quote!(#[logos(skip(#regex, priority = #priority, allow_greedy = true))]));
-            continue;
         }
-        let variant = format_ident!("Rule{position}");
-        variants.push(match &rule.pattern {
-            Pattern::Text(text) => quote!(#[token(#text, priority = #priority)] #variant,),
-            _ => quote!(#[regex(#regex, priority = #priority, allow_greedy = true)] #variant,),
-        });
-        let scan = scan(plan, rule);
-        arms.push(quote!(__lexemes::#name::#variant => #scan,));
+    }
+    for (token, attributes) in plain.entries().filter(|(_, attributes)| !attributes.is_empty()) {
+        let (variant, kind) = (format_ident!("Token{}", token.index()), number(token.index()));
+        variants.push(quote!(#attributes #variant = #kind,));
+    }
+    if variants.len() > arms.len() {
+        let kind = quote!(__rt::Some(__rt::Kind(__lexeme as u32)));
+        arms.push(quote!(_ => __rt::Scan { kind: #kind, span: __span, effect: __rt::Effect::None },));
     }
     let declaration = quote! {
         #[derive(logos::Logos)]
