@@ -41,7 +41,7 @@ const CALL: usize = 4;
 const REDUCE: usize = 5;
 /// Returns, after the step one below the operand if that is not 0.
 const RETURN: usize = 6;
-// 7 accepts.
+const ACCEPT: usize = 7;
 
 /// Where a parser stands between two moves.
 #[derive(Clone, Copy)]
@@ -121,62 +121,67 @@ where
     let mut frames: Vec<Frame> = Vec::with_capacity(32);
     frames.push(Frame::default());
     let (mut lookahead, mut is_held, mut position) = (Lookahead::made_up(Kind::END, Span::default()), false, entry);
+    // Tests in the order in which instructions tend to follow each other are predicted better than one `match`.
     loop {
-        let (operation, operand) = tables.instruction(position);
-        if operation <= REPEAT && !is_held {
+        let (mut operation, mut operand) = tables.instruction(position);
+        while operation >= REDUCE {
+            if operation == ACCEPT {
+                return Ok(());
+            }
+            if let Some(step) = operand.checked_sub(usize::from(operation == RETURN)) {
+                let spans = Spans::of(&frames);
+                semantics.reduce(step, &mut None, spans)?;
+                let (len, mark) = (tables.steps.get(step * 3), tables.steps.get(step * 3 + 2) as u32);
+                let span = if tables.tracks_spans {
+                    spans.of_rule(len, tables.steps.get(step * 3 + 1))
+                } else {
+                    Span::default()
+                };
+                frames.truncate(frames.len() - len);
+                frames.push(Frame { span, mark });
+            }
+            position = if operation == RETURN { crate::semantics::pop(&mut returns) } else { position + 1 };
+            (operation, operand) = tables.instruction(position);
+        }
+        if operation == CALL {
+            semantics.descend(position, Spans::of(&frames))?;
+            returns.push(position + 1);
+            position = operand;
+            semantics.predict(position);
+            continue;
+        }
+        if !is_held {
             let viable = |kind: Kind| Place { tables, position, returns: &returns }.probe(kind).is_some();
             (lookahead, is_held) = (reader.read(tables.vocabulary, false, semantics, viable), true);
             passed.clear();
         }
-        match operation {
-            MATCH | MATCH_VALUE => {
-                if lookahead.kind.index() != operand {
-                    break;
-                }
-                frames.push(Frame { span: lookahead.span, mark: operand as u32 });
-                if operation == MATCH_VALUE {
-                    semantics.shift(lookahead.kind, lookahead.token.take(), lookahead.span)?;
-                }
-                (position, is_held) = (position + 1, false);
+        if operation >= CHOOSE {
+            let prediction = tables.predictions.get(operand, lookahead.kind.index());
+            if prediction == 0 {
+                break;
             }
-            CHOOSE | REPEAT => {
-                let prediction = tables.predictions.get(operand, lookahead.kind.index());
-                if prediction == 0 {
-                    break;
-                }
-                if prediction & 1 == 1 {
-                    passed.push(position);
-                }
-                if operation == CHOOSE {
-                    semantics.descend(position, Spans::of(&frames))?;
-                    returns.push(position + 1);
-                }
-                position = prediction >> 1;
-                semantics.predict(position);
+            if prediction & 1 == 1 {
+                passed.push(position);
             }
-            CALL => {
+            if operation == CHOOSE {
                 semantics.descend(position, Spans::of(&frames))?;
                 returns.push(position + 1);
-                position = operand;
-                semantics.predict(position);
             }
-            REDUCE | RETURN => {
-                if let Some(step) = operand.checked_sub(usize::from(operation == RETURN)) {
-                    let spans = Spans::of(&frames);
-                    semantics.reduce(step, &mut None, spans)?;
-                    let (len, mark) = (tables.steps.get(step * 3), tables.steps.get(step * 3 + 2) as u32);
-                    let span = if tables.tracks_spans {
-                        spans.of_rule(len, tables.steps.get(step * 3 + 1))
-                    } else {
-                        Span::default()
-                    };
-                    frames.truncate(frames.len() - len);
-                    frames.push(Frame { span, mark });
-                }
-                position = if operation == RETURN { crate::semantics::pop(&mut returns) } else { position + 1 };
+            position = prediction >> 1;
+            semantics.predict(position);
+            (operation, operand) = tables.instruction(position);
+            if operation >= CHOOSE {
+                continue;
             }
-            _ => return Ok(()),
         }
+        if lookahead.kind.index() != operand {
+            break;
+        }
+        frames.push(Frame { span: lookahead.span, mark: operand as u32 });
+        if operation == MATCH_VALUE {
+            semantics.shift(lookahead.kind, lookahead.token.take(), lookahead.span)?;
+        }
+        (position, is_held) = (position + 1, false);
     }
     let (diagnosis, fault) =
         (tables.diagnose(position, &returns, &passed, &frames), reader.fault(lookahead.kind, lookahead.span));
