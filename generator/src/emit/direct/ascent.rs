@@ -72,7 +72,7 @@ pub(super) fn emit(writer: &Writer<'_>, automaton: &Automaton, decisions: &Decis
     let entries: Vec<StateId> = grammar.starts.iter().map(|start| automaton.entry(start)).collect();
     let (flow, reading) = (
         &Flow::new(grammar, automaton, decisions, &entries),
-        Reading::new(grammar, automaton, decisions, writer.reads_ahead),
+        Reading::new(grammar, automaton, decisions, writer.reads_ahead()),
     );
     let (requested, pending, arities, round_actions, types, slots) = Default::default();
     let mut ascent = Ascent {

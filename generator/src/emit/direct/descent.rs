@@ -6,7 +6,7 @@ use crate::emit::tokens::camel_case;
 use crate::emit::values::Site;
 use crate::grammar::{Grammar, NonterminalId, Origin, RuleId, Symbol, TokenId};
 use crate::index::{Id, IdVec};
-use crate::prediction::{Choice, Prediction, Stage};
+use crate::prediction::{Branch, Choice, Prediction, Stage};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::HashSet;
@@ -48,7 +48,7 @@ pub(super) fn emit(writer: &Writer<'_>, prediction: &Prediction) -> Functions {
         grammar,
         prediction,
         names: names.collect(),
-        after: if writer.reads_ahead {
+        after: if writer.reads_ahead() {
             IdVec::filled(Next::Read, grammar.nonterminals.len())
         } else {
             after(grammar, prediction)
@@ -113,16 +113,14 @@ impl Descent<'_> {
     /// How the function of `symbol` wants the next token: read, if the first thing that it does is look at it.
     fn before(&self, symbol: NonterminalId) -> Next {
         match &self.prediction.choices[Prediction::beginning(symbol)].branches[..] {
-            [only]
-                if !self.writer.reads_ahead
-                    && only
-                        .rule
-                        .is_some_and(|rule| !matches!(self.grammar.rules[rule].rhs[..], [Symbol::Token(_), ..])) =>
-            {
-                Next::Either
-            }
+            [only] if !self.writer.reads_ahead() && !self.begins_with_token(only, 0) => Next::Either,
             _ => Next::Read,
         }
+    }
+
+    /// Whether `branch` goes on with a token, once so many symbols of its rule are `behind` the parser.
+    fn begins_with_token(&self, branch: &Branch, behind: usize) -> bool {
+        branch.rule.is_some_and(|rule| matches!(self.grammar.rules[rule].rhs[behind..], [Symbol::Token(_), ..]))
     }
 
     fn function(&self, symbol: NonterminalId) -> TokenStream {
@@ -163,9 +161,7 @@ impl Descent<'_> {
             return branch(0, None, self.before(choice.nonterminal));
         }
         let (cases, default) = (choice.cases(), choice.default());
-        let begins_with_token =
-            |rule: RuleId| matches!(self.grammar.rules[rule].rhs[held.len()..], [Symbol::Token(_), ..]);
-        let holder = if choice.branches.iter().all(|branch| branch.rule.is_some_and(begins_with_token)) {
+        let holder = if choice.branches.iter().all(|branch| self.begins_with_token(branch, held.len())) {
             self.writer.holder_for(cases.iter().map(|case| case.0))
         } else {
             Holder::Cursor
@@ -180,7 +176,7 @@ impl Descent<'_> {
 
     fn end_of_loop(&self, choice: &Choice, held: &[Held]) -> TokenStream {
         let value = match self.prediction.finished_by(choice) {
-            Some(rule) => self.writer.reduce(rule, held, &before()),
+            Some(rule) => self.writer.reduce(rule, held, &end_before()),
             None => held[0].tuple(),
         };
         quote!(return __rt::Ok(#value))
@@ -218,7 +214,7 @@ impl Descent<'_> {
                 return quote!({ #code #read #rest });
             }
         }
-        let (value, read) = (writer.reduce(rule, &held, &before()), next.turn_into(self.after[lhs]));
+        let (value, read) = (writer.reduce(rule, &held, &end_before()), next.turn_into(self.after[lhs]));
         match (code.is_empty(), read.is_empty()) {
             (true, true) => value,
             (false, true) => quote!({ #code #value }),
@@ -228,7 +224,7 @@ impl Descent<'_> {
 
     /// Statements, and then an expression for `symbol`, which follows what is `held` in `rule`.
     fn call(&self, rule: RuleId, symbol: NonterminalId, held: &[Held]) -> (TokenStream, TokenStream) {
-        let (plan, before) = (self.writer.plan, before());
+        let (plan, before) = (self.writer.plan, end_before());
         if let Some(action) = mid_rule_action(self.grammar, symbol) {
             return (TokenStream::new(), self.writer.reduce(action, held, &before));
         }
@@ -245,6 +241,6 @@ impl Descent<'_> {
 }
 
 /// The variable for where the input ended before the function began.
-fn before() -> Ident {
+fn end_before() -> Ident {
     format_ident!("__before")
 }

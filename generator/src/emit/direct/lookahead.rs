@@ -90,7 +90,7 @@ impl Writer<'_> {
             Some(_) => quote!(let __taken = self.cursor.take(); self.read(); __taken),
             None => read.clone(),
         };
-        let more = if self.reads_ahead {
+        let more = if self.reads_ahead() {
             quote! {
                 #inlining
                 fn take_and_read(&mut self) -> __rt::Taken<#payload> { #take }
@@ -116,18 +116,23 @@ impl Writer<'_> {
         }
     }
 
+    /// Whether a token is read as soon as the one before it is taken. No action can change input that can be reread.
+    pub(super) fn reads_ahead(&self) -> bool {
+        can_reread(self.plan.grammar)
+    }
+
     /// Whether the cursor is spared the kind of a token from the input. The log needs it, and so does [`Next::Either`].
     fn skips_kinds(&self) -> bool {
-        self.matches_tokens && self.reads_ahead
+        self.matches_tokens && self.reads_ahead()
     }
 
     pub(super) fn after_shift(&self) -> Next {
-        if self.reads_ahead { Next::Read } else { Next::Unread }
+        if self.reads_ahead() { Next::Read } else { Next::Unread }
     }
 
     /// For a choice of which every case begins by taking one of `tokens`, and which rejects all others.
     pub(super) fn holder_for(&self, mut tokens: impl Iterator<Item = TokenId>) -> Holder {
-        if self.reads_ahead && tokens.all(|token| token != TokenId::END) { Holder::Taken } else { Holder::Cursor }
+        if self.reads_ahead() && tokens.all(|token| token != TokenId::END) { Holder::Taken } else { Holder::Cursor }
     }
 
     /// A pattern for the kinds of `tokens`.
@@ -177,8 +182,8 @@ impl Writer<'_> {
     pub(super) fn shift(&self, holder: Holder, token: TokenId, held: &Held) -> TokenStream {
         let is_wanted = self.needs_end || held.span.is_some() || held.value.is_some();
         let (read, holder) = match holder {
-            Holder::Cursor if self.reads_ahead && !is_wanted => return quote!(self.read();),
-            Holder::Cursor if self.reads_ahead => (quote!(let mut __taken = self.take_and_read();), Holder::Taken),
+            Holder::Cursor if self.reads_ahead() && !is_wanted => return quote!(self.read();),
+            Holder::Cursor if self.reads_ahead() => (quote!(let mut __taken = self.take_and_read();), Holder::Taken),
             _ => (TokenStream::new(), holder),
         };
         let (place, own_span) = (holder.place(), holder.span());

@@ -32,8 +32,6 @@ struct Writer<'a> {
     spanned_nonterminals: IdSet<NonterminalId>,
     needs_end: bool,
     needs_before: bool,
-    /// Whether a token is read as soon as the one before it is taken. No action can change what comes next then.
-    reads_ahead: bool,
     /// Whether choices match the tokens themselves, and not their kinds.
     matches_tokens: bool,
 }
@@ -163,7 +161,6 @@ impl<'a> Writer<'a> {
             spanned_nonterminals,
             needs_end: false,
             needs_before: false,
-            reads_ahead: can_reread(grammar),
             matches_tokens: tokens::are_variants(plan),
         };
         let mut pending: Vec<(RuleId, Landmark)> = Vec::new();
