@@ -7,7 +7,7 @@ use crate::workloads::{casts, expr, json, lua};
 use anyhow::Context;
 use std::process::Command;
 
-const WORKLOADS: [&str; 3] = ["expr", "json", "lua"];
+const WORKLOADS: [&str; 4] = ["expr", "json", "json_ll1", "lua"];
 const TOKENS: usize = 1_000_000;
 const ROUNDS: usize = 25;
 
@@ -20,7 +20,11 @@ fn with_entrants<T>(workload: &str, len: usize, measure: impl FnOnce(Vec<Entrant
         }
         "json" => {
             let tokens = json::input(len);
-            measure(json::entrants(&tokens).into_iter().chain(json::top_down(&tokens)).collect(), tokens.len())
+            measure(json::entrants(&tokens), tokens.len())
+        }
+        "json_ll1" => {
+            let tokens = json::input(len);
+            measure(json::top_down(&tokens), tokens.len())
         }
         _ => {
             let tokens = lua::input(len);

@@ -4,7 +4,6 @@ use super::Cursor;
 use crate::race::Entrant;
 use crate::random::Random;
 use crate::value::{Value, bin, join, leaf, un};
-use std::hint::black_box;
 
 #[derive(logos::Logos, Clone, Copy, Debug, Default, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
@@ -44,11 +43,13 @@ sarsen_runtime::include_parser!(mod json_ll_logged);
 sarsen_runtime::include_parser!(mod json_text_table);
 sarsen_runtime::include_parser!(mod json_text_code);
 
-pub fn top_down(tokens: &[Token]) -> [Entrant<'_>; 3] {
-    [
-        Entrant::new("ll1 table", move || json_ll_table::parse_input(black_box(tokens).iter().copied()).ok()),
-        Entrant::new("ll1 code", move || json_ll_code::parse_input(black_box(tokens).iter().copied()).ok()),
-        Entrant::new("ll1 code logged", move || json_ll_logged::parse_input(black_box(tokens).iter().copied()).ok()),
+pub fn top_down(tokens: &[Token]) -> Vec<Entrant<'_>> {
+    let input = move || std::hint::black_box(tokens).iter().copied();
+    vec![
+        Entrant::new("table", move || json_ll_table::parse_input(input()).ok()),
+        Entrant::new("code", move || json_ll_code::parse_input(input()).ok()),
+        Entrant::new("code logged", move || json_ll_logged::parse_input(input()).ok()),
+        Entrant::new("manual", move || manual(input())),
     ]
 }
 
